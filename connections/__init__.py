@@ -1,0 +1,1 @@
+"""Who is supplied, where, and through what."""

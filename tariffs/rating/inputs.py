@@ -1,0 +1,81 @@
+"""What the engine is told: the terms of a supply, and what was used."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from utility.periods import Period
+
+
+class Facts(BaseModel):
+    """What is known about an installation that its price depends on."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    heating_share: Decimal = Field(Decimal(0), ge=0, le=1)
+    subsidised: bool = False
+    fishmeal: bool = False
+    charge_reactive: bool = False
+    maintained: bool = False
+    fee_waived: bool = False
+    set_kw: Decimal | None = Field(None, gt=0)
+    contracted_kw: Decimal | None = Field(None, gt=0)
+    # The estimate that instalments are paid on, until December settles the year.
+    agreed_kw: Decimal | None = Field(None, gt=0)
+    agreed_kwh: Decimal | None = Field(None, gt=0)
+    voltage_kv: Decimal | None = Field(None, gt=0)
+    price_step: int | None = Field(None, ge=1)
+    cutoff_season: str | None = None
+    rooms_m2: tuple[Decimal, ...] = ()
+    floor_m2: Decimal | None = Field(None, ge=0)
+    half_rate_m2: Decimal | None = Field(None, ge=0)
+    machine_kw: Decimal | None = Field(None, ge=0)
+    rentals: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Contract:
+    """What a special contract changes. Each line that it touches carries its name."""
+
+    name: str
+    prices: Mapping[str, Decimal] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """The tariff and facts that hold from `start` until the next terms begin."""
+
+    start: date
+    schedule: str
+    tariff: str
+    facts: Facts
+    contract: Contract | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Intervals:
+    """Energy in equal steps, from midnight on the first day of its usage."""
+
+    minutes: int
+    kwh: tuple[Decimal, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Usage:
+    """What was used between two readings. `kwh` is None where there is no meter."""
+
+    period: Period
+    kwh: Decimal | None
+    excess_kwh: Decimal | None = None
+    kw: Decimal | None = None
+    kvar: Decimal | None = None
+    peak_on: date | None = None
+    power_factor: Decimal | None = None
+    # The part of `kwh` in each time band, from the meter's own registers.
+    bands: Mapping[str, Decimal] | None = None
+    intervals: Intervals | None = None
+    # An estimate has only `kwh`: it sets no new peak, and has no registers to miss.
+    estimated: bool = False

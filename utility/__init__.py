@@ -1,0 +1,1 @@
+"""Settings, and what every other package needs."""

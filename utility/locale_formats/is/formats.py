@@ -1,0 +1,1 @@
+from utility.locale_formats.icelandic import *  # noqa: F403
