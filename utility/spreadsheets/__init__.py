@@ -1,0 +1,1 @@
+"""The one reader and the one exporter of tabular files. See docs/files.md."""
