@@ -20,4 +20,8 @@ else:
 
 # Tests that want a broker start one of their own.
 REDIS_URL = ""
-PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# The quick one makes passwords here. The other reads those made by commands that tests start.
+PASSWORD_HASHERS = [
+    "django.contrib.auth.hashers.MD5PasswordHasher",
+    "django.contrib.auth.hashers.PBKDF2PasswordHasher",
+]
