@@ -17,6 +17,7 @@ from utility.spreadsheets.numbers import MAX_DIGITS, has_currency, meanings
 from utility.spreadsheets.results import excerpt
 from utility.spreadsheets.sources import Number, RawCell, TwoWays, error_cell
 
+_ALREADY_TIDY = re.compile(r"[A-Za-z0-9.,:-]+")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _ERROR = re.compile(r"#(?:N/A|(?:NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!|NAME\?|#{3,})")
 # How other programs make Excel keep a leading zero.
@@ -72,7 +73,7 @@ def checked(column: Column, value: Any) -> Any:
 
 
 def _tidy(text: str, from_text_file: bool) -> str:
-    if text.isascii() and text.isalnum():
+    if _ALREADY_TIDY.fullmatch(text):
         return text
     text = text.strip()
     if from_text_file:
@@ -99,6 +100,8 @@ def _identifier(column: Column, cell: str | Number) -> str:
         if cell.value != cell.value.to_integral_value():
             raise _not_whole(cell.value)
         return _text(column, cell)
+    if cell.isalnum():
+        return cell
     if _SCIENTIFIC.fullmatch(cell):
         value = Decimal(cell.replace(",", "."))
         if value.as_tuple().exponent != 0 or value.adjusted() >= MAX_DIGITS:

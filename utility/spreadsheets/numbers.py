@@ -13,6 +13,8 @@ _SIGNS = str.maketrans(dict.fromkeys("−‐‑‒–—﹣－", "-") | dict.fro
 _CURRENCY = re.compile(r"(?<![a-z])(?:kr\.?|isk)(?![a-z])", re.IGNORECASE)
 _SIGNED = re.compile(r"\((?P<bracketed>.+)\)|(?P<trailing>.+\d) ?-|(?P<sign>[+-]?) ?(?P<plain>.+)")
 _SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]+)?[eE][+-]?[0-9]{1,2}")
+# Most cells: one decimal mark, and not three digits after it. They need none of the slower checks.
+_SIMPLE = re.compile(rf"[0-9]{{1,{MAX_DIGITS}}}[.,](?:[0-9]{{1,2}}|[0-9]{{4,9}})")
 
 
 def _form(decimal_mark: str, group_mark: str) -> re.Pattern[str]:
@@ -45,6 +47,9 @@ def meanings(text: str) -> Meanings:
     if text.isascii() and text.isdigit() and len(text) <= MAX_DIGITS:
         value = Decimal(text)
         return Meanings(value, value)
+    if _SIMPLE.fullmatch(text):
+        value = Decimal(text.replace(",", "."))
+        return Meanings(value, None) if "," in text else Meanings(None, value)
     text = " ".join(_CURRENCY.sub("", text.translate(_SIGNS), count=1).split())
     # `300,-` is a whole amount, not a negative one.
     signed = _SIGNED.fullmatch(text.removesuffix(",-").removesuffix(".-")) if len(text) <= 60 else None
