@@ -17,6 +17,7 @@ ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[:
 
 INSTALLED_APPS = [
     "utility",
+    "tariffs",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

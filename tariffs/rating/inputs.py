@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -15,25 +16,27 @@ class Facts(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    heating_share: Decimal = Field(Decimal(0), ge=0, le=1)
+    heating_share: Decimal = Field(default=Decimal(0), ge=0, le=1)
     subsidised: bool = False
     fishmeal: bool = False
     charge_reactive: bool = False
     maintained: bool = False
     fee_waived: bool = False
-    set_kw: Decimal | None = Field(None, gt=0)
-    contracted_kw: Decimal | None = Field(None, gt=0)
+    set_kw: Decimal | None = Field(default=None, gt=0)
+    contracted_kw: Decimal | None = Field(default=None, gt=0)
     # The estimate that instalments are paid on, until December settles the year.
-    agreed_kw: Decimal | None = Field(None, gt=0)
-    agreed_kwh: Decimal | None = Field(None, gt=0)
-    voltage_kv: Decimal | None = Field(None, gt=0)
-    price_step: int | None = Field(None, ge=1)
+    agreed_kw: Decimal | None = Field(default=None, gt=0)
+    agreed_kwh: Decimal | None = Field(default=None, gt=0)
+    voltage_kv: Decimal | None = Field(default=None, gt=0)
+    price_step: int | None = Field(default=None, ge=1)
     cutoff_season: str | None = None
-    rooms_m2: tuple[Decimal, ...] = ()
-    floor_m2: Decimal | None = Field(None, ge=0)
-    half_rate_m2: Decimal | None = Field(None, ge=0)
-    machine_kw: Decimal | None = Field(None, ge=0)
+    rooms_m2: tuple[Annotated[Decimal, Field(gt=0)], ...] = ()
+    floor_m2: Decimal | None = Field(default=None, ge=0)
+    half_rate_m2: Decimal | None = Field(default=None, ge=0)
+    machine_kw: Decimal | None = Field(default=None, ge=0)
     rentals: tuple[str, ...] = ()
+    # What rented devices are worth, where the price list prints no rent for them.
+    rented_value: Decimal | None = Field(default=None, ge=0)
 
 
 @dataclass(frozen=True, slots=True)

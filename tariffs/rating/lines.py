@@ -11,6 +11,19 @@ from utility.messages import Message
 from utility.money import ZERO, round_to_aurar, round_to_kronur
 from utility.periods import Period
 
+# What a line's quantity may count, with the short label that a bill prints.
+UNITS: dict[str, Message] = {
+    "kWh": Message("kWh"),
+    "day": Message("days"),
+    "month": Message("months"),
+    "kW-day": Message("kW-days"),
+    "kVAr-day": Message("kVAr-days"),
+    "m2-day": Message("m²-days"),
+    "room-day": Message("room-days"),
+    "kr": Message("kr."),
+    "each": Message("pcs"),
+}
+
 
 class Kind(StrEnum):
     """What a line is for. It decides the ledger account."""
