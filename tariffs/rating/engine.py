@@ -34,6 +34,8 @@ def rate(
         return Rating(())
     bill_from = bill_from or usage[0].period.start
     _check_order(terms, usage, bill_from)
+    # Of terms that start on the same day, only the last ever hold.
+    terms = list({own.start: own for own in terms}.values())
     try:
         return _rate(book, _pieces(book, terms, usage, bill_from), final)
     except DecimalException:

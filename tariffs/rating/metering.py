@@ -16,6 +16,8 @@ from utility.periods import ONE_DAY, Period
 
 # A reading period up to this long is one month's, however it lies in the calendar.
 _LONGEST_MONTH = 45
+# A month's reading may be taken up to this day of the next month.
+READING_SLACK_DAYS = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -180,7 +182,10 @@ class Metered:
 
     def _register_peak(self, value: Decimal) -> Peak:
         parts, day = list(self.period.by_month()), self.usage.peak_on
-        if self.days <= _LONGEST_MONTH:
+        if len(parts) == 2 and parts[1].days < READING_SLACK_DAYS:
+            # Even the last few days of a month, as after a meter exchange, belong to the month being read.
+            parts = parts[:1]
+        elif self.days <= _LONGEST_MONTH:
             parts = [max(parts, key=lambda part: part.days)]
         elif day:
             parts = [part for part in parts if day in part]

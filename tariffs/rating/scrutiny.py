@@ -9,12 +9,10 @@ from tariffs.rating.book import PriceBook
 from tariffs.rating.eligibility import power_objection
 from tariffs.rating.figures import NOTHING, shown
 from tariffs.rating.lines import Flag
+from tariffs.rating.metering import READING_SLACK_DAYS
 from tariffs.rating.pieces import Piece
 from tariffs.rating.stint import Stint, possible_divisors
 from utility.messages import Message, Refusal
-
-# Meters are read within this many days of the turn of a month, and so of a season.
-_READING_SLACK_DAYS = 5
 
 
 def refuse_gaps(book: PriceBook, piece: Piece) -> None:
@@ -90,7 +88,7 @@ def _out_of_season(pieces: list[Piece]) -> Iterator[Flag]:
     if not (kwh := sum((piece.kwh for piece in outside), NOTHING)):
         return
     days = sum(piece.days for piece in outside)
-    read_late = len(outside) < len(pieces) and days <= _READING_SLACK_DAYS and not pieces[0].metered.steps
+    read_late = len(outside) < len(pieces) and days <= READING_SLACK_DAYS and not pieces[0].metered.steps
     message = Message(
         "Tariff %(tariff)s has no supply on %(days)s of the days from %(first)s to %(last)s, "
         "yet %(kwh)s kWh fall on them. They are priced as if in season.",
