@@ -117,6 +117,10 @@ def _already_billed(old: _Heap, total: Decimal, billed: Decimal) -> Iterator[Mes
             price=shown_price(price),
             amount=billed,
         )
+    if old.parts[0].unit in ("kW-day", "kVAr-day"):
+        days = sum(part.piece.days for part in old.parts)
+        size = shown(old.quantity / old.share / days)
+        yield Message("The chargeable power was then %(size)s, for %(days)s days.", size=size, days=days)
     yield Message(
         "The year so far, %(total)s kr., less the %(billed)s kr. already billed, is %(amount)s kr.",
         total=total,

@@ -93,7 +93,7 @@ def read_case(book: PriceBook, data: object) -> Case:
     if case.end <= case.start:
         raise Refusal(Message("The period must end after it starts."), "to")
     schedule = case.schedule if case.schedule in book.schedules else case.schedule.strip().lower()
-    contract = Contract("prices", case.prices) if case.prices else None
+    contract = Contract("", case.prices) if case.prices else None
     terms = Terms(case.start, schedule, book.find_tariff_code(schedule, case.tariff), known, contract)
     return Case(terms, _usage(case), case.final)
 

@@ -58,6 +58,8 @@ def listed(faults: tuple[Fault, ...]) -> Message:
 
 def faults_of(error: ValidationError) -> Iterator[Fault]:
     for detail in error.errors(include_url=False):
+        if detail["type"] == "too_short" and detail["input"]:
+            continue  # it only looks empty because its items are faulty, and they are listed
         location = _without_tags(detail["loc"])
         raised = detail.get("ctx", {}).get("error")
         if isinstance(raised, Invalid):

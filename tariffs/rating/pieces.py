@@ -92,7 +92,10 @@ class Piece:
             )
         if contract and prices.is_agreed(path, agreed):
             self._hold_to_floor(charge, amount)
-            working.append(Message("The price is set by the contract %(name)s.", name=contract.name))
+            if contract.name:
+                working.append(Message("The price is set by the contract %(name)s.", name=contract.name))
+            else:
+                working.append(Message("The price is given in place of the price list's."))
             return Rate(amount, contract.name, tuple(working))
         return Rate(amount, "", (*working, *origin(self.plan, path)))
 
@@ -159,7 +162,7 @@ def origin(plan: Plan, path: str) -> Iterator[Message]:
         yield Message("The price is inferred from a damaged copy of the price list.")
     if price.points is not None and price.amount is None and points:
         yield Message(
-            "The price is %(points)s points at %(value)s kr. a point, rounded.",
+            "In points the price is %(points)s, at %(value)s kr. a point and rounded.",
             points=shown(price.points),
             value=shown_price(points.value),
         )
@@ -168,7 +171,7 @@ def origin(plan: Plan, path: str) -> Iterator[Message]:
             yield Message(
                 "The price holds %(times)s × %(path)s, which is %(price)s kr.",
                 times=shown(times),
-                path=other,
+                path=other.removeprefix("shared/"),
                 price=shown_price(plan.prices.amount(other) or NOTHING),
             )
 

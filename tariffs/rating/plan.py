@@ -69,7 +69,7 @@ class Plan:
         suffix = Text.of("innborgun", "instalment")
         return {
             name: Heading(
-                name, own.kind, own.name.followed_by(suffix), instalments.clause, own.tax, 100, True
+                name, own.kind, own.name.followed_by(suffix), instalments.clause, own.tax, own.position, True
             )
             for name, own in self.headings.items()
             if name in instalments.of

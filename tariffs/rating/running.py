@@ -120,7 +120,7 @@ def capacity_part(piece: Piece, charge: charges.Capacity) -> Part:
     if charge.free:
         size = max(size - charge.free, NOTHING)
         steps.append(Message("The first %(free)s are covered by another charge.", free=shown(charge.free)))
-    steps.append(Message("The charge is on %(size)s for each day.", size=shown(size)))
+    steps.append(Message("The quantity is %(size)s for each day.", size=shown(size)))
     part = timed_part(piece, charge, piece.rate(charge), size, f"{charge.unit}-day", steps)
     part.tag = size
     return part

@@ -14,7 +14,6 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainSerializer,
-    SerializerFunctionWrapHandler,
     StringConstraints,
     model_serializer,
     model_validator,
@@ -168,9 +167,15 @@ class Price(Model):
             raise Invalid(Message("Only a price in points, or one that follows others, can be rounded."))
         return self
 
-    @model_serializer(mode="wrap")
-    def _write_short_forms(self, handler: SerializerFunctionWrapHandler) -> Any:
-        data = {
-            key: value for key, value in handler(self).items() if value is not None and value is not False
-        }
+    @model_serializer
+    def _write_short_forms(self) -> Any:
+        data = {key: _written(value) for key, value in self if value is not None and value is not False}
         return next(iter(data.values())) if data.keys() in ({"amount"}, {"missing"}) else data
+
+
+def _written(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _written(inner) for key, inner in value.items()}
+    if isinstance(value, Price):
+        return value.model_dump()
+    return format(value, "f") if isinstance(value, Decimal) else value
