@@ -60,6 +60,11 @@ class Block(Model):
             raise Invalid(Message("A block must end above its start."))
         return self
 
+    def kwh_within(self, scale: Decimal, start: Decimal, end: Decimal) -> Decimal:
+        """How much of the energy from `start` to `end` lies in the block, with its limits scaled."""
+        top = end if self.up_to is None else min(end, self.up_to * scale)
+        return max(top - max(start, self.above * scale), Decimal(0))
+
 
 class Energy(Charge):
     type: Literal["energy"]

@@ -38,30 +38,7 @@ def objections(version: Version, code: str, situation: Situation) -> list[Messag
     """Every reason why the installation may not have this tariff. Empty where it may."""
     tariff = version.tariffs[code]
     rules = tariff.eligibility
-    found = [
-        message
-        for rule, state, only, never in (
-            (
-                rules.homes,
-                situation.home,
-                Message("Tariff %(tariff)s is only for homes.", tariff=code),
-                Message("Tariff %(tariff)s is not for homes.", tariff=code),
-            ),
-            (
-                rules.cottages,
-                situation.cottage,
-                Message("Tariff %(tariff)s is only for cottages.", tariff=code),
-                Message("Tariff %(tariff)s is not for cottages.", tariff=code),
-            ),
-            (
-                rules.farms,
-                situation.farm,
-                Message("Tariff %(tariff)s is only for farms.", tariff=code),
-                Message("Tariff %(tariff)s is not for farms.", tariff=code),
-            ),
-        )
-        if (message := {("only", False): only, ("never", True): never}.get((rule, state)))  # type: ignore[arg-type]
-    ]
+    found = list(_kind_objections(code, tariff, situation))
     if objection := power_objection(code, tariff, situation.kw):
         found.append(objection)
     found += _use_objections(code, tariff, situation.yearly_kwh)
@@ -77,6 +54,22 @@ def objections(version: Version, code: str, situation: Situation) -> list[Messag
         if exclude_each_other(version, code, other)
     ]
     return found
+
+
+def _kind_objections(code: str, tariff: Tariff, situation: Situation) -> Iterator[Message]:
+    rules = tariff.eligibility
+    if rules.homes == "only" and situation.home is False:
+        yield Message("Tariff %(tariff)s is only for homes.", tariff=code)
+    if rules.homes == "never" and situation.home:
+        yield Message("Tariff %(tariff)s is not for homes.", tariff=code)
+    if rules.cottages == "only" and situation.cottage is False:
+        yield Message("Tariff %(tariff)s is only for cottages.", tariff=code)
+    if rules.cottages == "never" and situation.cottage:
+        yield Message("Tariff %(tariff)s is not for cottages.", tariff=code)
+    if rules.farms == "only" and situation.farm is False:
+        yield Message("Tariff %(tariff)s is only for farms.", tariff=code)
+    if rules.farms == "never" and situation.farm:
+        yield Message("Tariff %(tariff)s is not for farms.", tariff=code)
 
 
 def power_objection(code: str, tariff: Tariff, kw: Decimal | None) -> Message | None:

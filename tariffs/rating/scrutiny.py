@@ -8,6 +8,7 @@ from tariffs.rating import charges, yearly
 from tariffs.rating.book import PriceBook
 from tariffs.rating.eligibility import power_objection
 from tariffs.rating.figures import NOTHING, shown
+from tariffs.rating.instalments import has_estimate
 from tariffs.rating.lines import Flag
 from tariffs.rating.metering import READING_SLACK_DAYS
 from tariffs.rating.pieces import Piece
@@ -156,7 +157,7 @@ def flags_of_stint(stint: Stint) -> Iterator[Flag]:
         if piece.billed_now:
             notices += _reactive_notices(stint, piece)
     last = stint.pieces[-1]
-    if last.plan.tariff.instalments and not stint.settled and not yearly.has_estimate(last):
+    if last.plan.tariff.instalments and not stint.settled and not has_estimate(last):
         notices.append(
             Message("No estimate is agreed for instalments, so the year so far is billed as measured.")
         )

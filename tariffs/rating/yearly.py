@@ -5,7 +5,8 @@ from decimal import ROUND_HALF_DOWN, Decimal
 
 from tariffs.rating import charges, running
 from tariffs.rating.assembly import rounded_sum
-from tariffs.rating.figures import NOTHING, ONE, money, shown, shown_price
+from tariffs.rating.figures import NOTHING, ONE, money, shown
+from tariffs.rating.instalments import has_estimate, instalment
 from tariffs.rating.pieces import Part, Piece
 from tariffs.rating.stint import Stint
 from utility.messages import Message
@@ -24,7 +25,7 @@ def parts_of(stint: Stint) -> list[Part]:
             if isinstance(charge, charges.Minimum | charges.Surcharge):
                 later.setdefault(charge.id, []).append((piece, charge))
             elif charge.id in on_estimate:
-                parts.append(_instalment(piece, charge))
+                parts.append(instalment(piece, charge))
             elif part := _part(stint, piece, charge):
                 parts.append(part)
     # These are charges on other charges, so they come last, in the order that the tariff lists them.
@@ -80,7 +81,7 @@ def _block(stint: Stint, piece: Piece, charge: charges.Energy, block: charges.Bl
         steps = [
             Message("The block limits have accrued for %(days)s of %(whole)s days.", days=days, whole=whole)
         ]
-        kwh = _in_block(block, scale, NOTHING, used) * own / used if used else NOTHING
+        kwh = block.kwh_within(scale, NOTHING, used) * own / used if used else NOTHING
     else:
         scale, steps = ONE, []
         if block.measure == "hours-of-use":
@@ -90,7 +91,7 @@ def _block(stint: Stint, piece: Piece, charge: charges.Energy, block: charges.Bl
                 Message("The block limits are hours of use × the chargeable %(kw)s kW.", kw=shown(scale))
             ]
         before = sum((other.kwh_in(charge.band) for other in pooled[: pooled.index(piece)]), NOTHING)
-        kwh = _in_block(block, scale, before, before + own)
+        kwh = block.kwh_within(scale, before, before + own)
     if not kwh:
         return None
     above, used = shown(block.above * scale), shown(used)
@@ -112,12 +113,6 @@ def _block(stint: Stint, piece: Piece, charge: charges.Energy, block: charges.Bl
     rate, sold = piece.rate(charge), NOTHING if charge.on_top else kwh
     heading = piece.plan.headings[charge.id]
     return Part(heading, piece, kwh, "kWh", rate.amount, rate.contract, (*steps, *rate.working), sold, month)
-
-
-def _in_block(block: charges.Block, scale: Decimal, start: Decimal, end: Decimal) -> Decimal:
-    """How much of the energy from `start` to `end` lies within the block."""
-    top = end if block.up_to is None else min(end, block.up_to * scale)
-    return max(top - max(start, block.above * scale), NOTHING)
 
 
 def highest_reactive(stint: Stint, piece: Piece) -> tuple[Decimal, Decimal]:
@@ -256,64 +251,3 @@ def _surcharge(piece: Piece, charge: charges.Surcharge, parts: Sequence[Part]) -
     )
     working = (cause[1], *rate.working, step)
     yield Part(piece.plan.headings[charge.id], piece, base, "kr", percent / 100, rate.contract, working)
-
-
-def _estimated_kw(piece: Piece) -> Decimal | None:
-    return piece.facts.agreed_kw or piece.facts.contracted_kw
-
-
-def has_estimate(piece: Piece) -> bool:
-    """Whether the tariff is paid in instalments, and the facts hold the estimate that they need."""
-    tariff = piece.plan.tariff
-    if not tariff.instalments:
-        return False
-    needs_kw = any(charge.type == "demand" for charge in tariff.charges)
-    needs_kwh = any(
-        charge.type == "energy" and charge.id in tariff.instalments.of for charge in tariff.charges
-    )
-    return bool((_estimated_kw(piece) or not needs_kw) and (piece.facts.agreed_kwh or not needs_kwh))
-
-
-def _instalment(piece: Piece, charge: charges.Charge) -> Part:
-    """A twelfth a month of what the charge would cost in the agreed year, at the piece's own prices."""
-    rate, kw, sold = piece.rate(charge), _estimated_kw(piece) or NOTHING, NOTHING
-    steps: list[Message] = []
-    demand = next((other for other in piece.plan.tariff.charges if isinstance(other, charges.Demand)), None)
-    if demand and not isinstance(charge, charges.Fixed):
-        steps.append(Message("The agreed estimate of demand is %(kw)s kW.", kw=shown(kw)))
-        kw = Stint.raised_to_floors(
-            piece, charge if isinstance(charge, charges.Demand) else demand, kw, steps
-        )
-    if isinstance(charge, charges.Energy):
-        agreed, block = piece.facts.agreed_kwh or ONE, charge.block or charges.Block()
-        scale = {"hours-of-use": kw, "kwh-a-month": Decimal(12)}.get(block.measure, ONE)
-        yearly = _in_block(block, scale, NOTHING, agreed)
-        sold = NOTHING if charge.on_top else piece.kwh * yearly / agreed
-        steps.append(
-            Message(
-                "Of the agreed %(agreed)s kWh a year, %(kwh)s have this price.",
-                agreed=shown(agreed),
-                kwh=shown(yearly),
-            )
-        )
-    else:
-        times = {"month": 12, "day": piece.year_days}.get(getattr(charge, "per", ""), 1)
-        yearly = times * (kw if isinstance(charge, charges.Demand) else ONE)
-    steps.append(
-        Message(
-            "A month's instalment is a twelfth of %(quantity)s × %(price)s kr.",
-            quantity=shown(yearly),
-            price=shown_price(rate.amount),
-        )
-    )
-    months, heading = Decimal(piece.days) / piece.month_days, piece.plan.instalment_headings[charge.id]
-    return Part(
-        heading,
-        piece,
-        months,
-        "month",
-        yearly * rate.amount / 12,
-        rate.contract,
-        (*rate.working, *steps),
-        sold,
-    )

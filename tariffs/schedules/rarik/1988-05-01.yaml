@@ -133,7 +133,7 @@ tariffs:
         daily_cap_in: {heating-winter: 140}
         only_if: subsidised
         clause: VI. C.1
-    eligibility: {homes: only, needs: interruptible-agreement, alternatives: [C.2]}
+    eligibility: {homes: only, needs: interruptible-agreement, alternatives: [C.2, D.3]}
 
   C.2:
     name: {is: Næturhitun heimila, en: Night heating for homes}
@@ -146,7 +146,7 @@ tariffs:
       - {type: energy, price: 1.50, tax: exempt}
       - {type: subsidy, price: 0.38, only_if: subsidised, clause: VI. C.2}
       - {type: discount, price: 0.31, only_if: subsidised, clause: VI. C.2}
-    eligibility: {homes: only, needs: interruptible-agreement, alternatives: [C.1]}
+    eligibility: {homes: only, needs: interruptible-agreement, alternatives: [C.1, D.3]}
 
   D.1:
     name: {is: Rofin daghitun, en: Interruptible day heating}
@@ -175,7 +175,7 @@ tariffs:
       - {type: energy, id: energy_winter, season: winter, price: 3.11, tax: exempt}
       - {type: energy, id: energy_summer, season: summer, price: 2.23, tax: exempt}
       - {type: fixed, price: {follows: shared/F3}, tax: exempt}
-    eligibility: {homes: never, most_kw: 200, alternatives: [B.3, D.1, D.2]}
+    eligibility: {most_kw: 200, alternatives: [B.3, C.1, C.2, D.1, D.2]}
 
   S.1:
     name: {is: Sumartaxti, en: Summer tariff}
