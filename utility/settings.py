@@ -15,9 +15,27 @@ SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret_key(HOME)
 DEBUG = env.bool("RAFVEITA_DEBUG", False)
 ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 
-INSTALLED_APPS = [
+OWN_APPS = [
     "utility",
+    "utility.approvals",
+    "utility.profile",
+    "utility.records",
+    "utility.staff",
+    "utility.web",
     "tariffs",
+    "tariffs.price_lists",
+    "connections.customers",
+    "connections.installations",
+    "connections.metering",
+    "connections.service",
+    "billing.demo",
+    "billing.desk",
+    "billing.invoices",
+    "billing.ledger",
+    "billing.runs",
+]
+INSTALLED_APPS = [
+    *OWN_APPS,
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -29,6 +47,7 @@ INSTALLED_APPS = [
     "django_filters",
     "django_htmx",
     "django_tables2",
+    "fontawesome",
     "simple_history",
 ]
 
@@ -39,6 +58,8 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "utility.staff.language.language_middleware",
+    "utility.staff.access.AccessMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -59,7 +80,11 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["django.templatetags.i18n", "django.templatetags.static"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "django.templatetags.static",
+                "utility.web.templatetags.icelandic",
+            ],
         },
     }
 ]
@@ -78,6 +103,14 @@ if _database["ENGINE"] == "django.db.backends.sqlite3":
     }
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+AUTH_USER_MODEL = "staff.User"
+LOGIN_URL = LOGOUT_REDIRECT_URL = "staff:sign-in"
+LOGIN_REDIRECT_URL = "/"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
 
 # Without a broker, whoever asks for background work does it on the spot.
 REDIS_URL = env.str("REDIS_URL", "")
@@ -101,6 +134,7 @@ STORAGES = {
 }
 
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
+DJANGO_TABLES2_TEMPLATE = "utility/web/table.html"
 
 LOGGING = {
     "version": 1,

@@ -1,0 +1,1 @@
+"""The one way that a manager approves anything."""

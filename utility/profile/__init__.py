@@ -1,0 +1,1 @@
+"""The utility's own details, and the rules that it may set for itself."""

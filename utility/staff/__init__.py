@@ -1,0 +1,1 @@
+"""The people who work in Rafveita, and what each role may do."""

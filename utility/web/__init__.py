@@ -1,0 +1,1 @@
+"""What every page is built from: lists, forms, charts, and the slots that apps fill."""
