@@ -38,6 +38,7 @@ class Kind(StrEnum):
     DISCOUNT = "discount"
     CONNECTION = "connection"
     FEE = "fee"
+    EQUALISATION = "equalisation"  # brings an estimate to an agreed monthly payment
 
 
 class Tax(StrEnum):

@@ -1,0 +1,1 @@
+"""The people and companies who buy electricity."""

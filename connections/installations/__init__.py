@@ -1,0 +1,1 @@
+"""Installations (veitur): who pays for each, and on what terms."""

@@ -1,0 +1,89 @@
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from connections.customers.forms import CustomerInput
+from connections.installations.models import Installation, Terms
+from connections.metering.forms import NewMeterFields
+from connections.service.forms import ConnectionInput
+from tariffs.price_lists import facts
+from tariffs.price_lists.queries import needs_if_known, price_book
+from tariffs.rating import inputs
+from tariffs.rating.needs import Needs
+from utility.staff.models import User
+from utility.web.fields import REDRAWS_FORM, DayInput
+
+
+class TermsForm(forms.Form):
+    """A tariff from a day, and the facts that the chosen tariff asks for."""
+
+    start = DayInput(label=_("From"))
+    tariff = forms.ChoiceField(label=_("Tariff"), widget=forms.Select(REDRAWS_FORM))
+
+    def __init__(self, *args: Any, user: User, present: Terms | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.book = price_book()
+        self.fields["tariff"].choices = [("", "—"), *facts.tariff_choices(self.book)]  # type: ignore[attr-defined]
+        if present:
+            self.initial["tariff"] = f"{present.schedule}:{present.tariff}"
+        self.needs = self._needs_of_chosen_tariff()
+        if self.needs:
+            self.fields.update(
+                facts.fact_fields(self.needs, inputs.Facts(**(present.facts if present else {})))
+            )
+        if "charge_reactive" in self.fields and not user.is_manager:
+            self.fields["charge_reactive"].disabled = True
+            self.fields["charge_reactive"].help_text = _("Only a manager can change this.")
+
+    def _needs_of_chosen_tariff(self) -> Needs | None:
+        schedule, _colon, code = (self["tariff"].value() or "").partition(":")
+        if schedule not in self.book.schedules:
+            return None
+        try:
+            chosen: list[date] = [self.fields["start"].clean(self["start"].value())]
+        except forms.ValidationError:
+            chosen = []
+        days = [*chosen, *(version.valid_from for version in reversed(self.book.versions(schedule)))]
+        return next(filter(None, (needs_if_known(self.book, schedule, code, day) for day in days)), None)
+
+    def terms(self) -> inputs.Terms:
+        schedule, _colon, code = self.cleaned_data["tariff"].partition(":")
+        return inputs.Terms(self.cleaned_data["start"], schedule, code, facts.facts_from(self.cleaned_data))
+
+
+class NewInstallationForm(NewMeterFields, TermsForm):
+    customer = CustomerInput()
+    address = forms.CharField(label=_("Address"), max_length=100)
+    connection = ConnectionInput(
+        required=False, help_text=_("Leave it empty if the installation has a line of its own.")
+    )
+    route = Installation._meta.get_field("route").formfield()
+    annual_kwh = Installation._meta.get_field("annual_kwh").formfield()
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.sections = [
+            (_("Installation"), ["customer", "address", "connection", "route", "annual_kwh"]),
+            (_("Tariff"), ["tariff", "start", *facts.LABELS]),
+            (_("Meter"), self.ask_for_meter(self.needs)),
+        ]
+
+    def installation(self) -> Installation:
+        names = ("address", "connection", "route", "annual_kwh")
+        return Installation(
+            **{name: self.cleaned_data[name] for name in names if self.cleaned_data[name] is not None}
+        )
+
+
+class InstallationForm(forms.ModelForm[Installation]):
+    connection = ConnectionInput()
+
+    class Meta:
+        model = Installation
+        fields = ["address", "connection", "route", "annual_kwh"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["connection"] = self.instance.connection.number

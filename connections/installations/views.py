@@ -1,0 +1,145 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import Exists, OuterRef, QuerySet
+from django.urls import reverse, reverse_lazy
+from django.utils.translation import gettext_lazy as _
+
+from connections.installations import operations
+from connections.installations.forms import InstallationForm, NewInstallationForm, TermsForm
+from connections.installations.models import Installation, Tenancy, Terms
+from connections.installations.queries import terms_on, with_present_state
+from connections.metering.models import Meter
+from tariffs.price_lists.facts import tariff_choices
+from tariffs.price_lists.queries import price_book
+from utility.periods import add_months
+from utility.records.search import matching
+from utility.web.columns import NumberColumn
+from utility.web.lists import ListPage
+from utility.web.pages import EditPage, FormPage, HistoryPage, RecordFormPage, RecordPage, link_to
+from utility.web.slots import Link
+
+
+class InstallationTable(tables.Table):
+    number = tables.Column(linkify=True)
+    address = tables.Column(order_by="sort_key")
+    customer_name = tables.Column(
+        verbose_name=_("Customer"),
+        orderable=False,
+        default=_("Vacant"),
+        linkify=lambda record: record.customer_id and reverse("customers:detail", args=[record.customer_id]),
+    )
+    tariff = tables.Column(verbose_name=_("Tariff"))
+    annual_kwh = NumberColumn()
+
+    class Meta:
+        model = Installation
+        fields = ["number", "address", "customer_name", "tariff", "route", "annual_kwh"]
+
+
+class InstallationFilter(django_filters.FilterSet):
+    q = django_filters.CharFilter(label=_("Search"), method="search")
+    tariff = django_filters.ChoiceFilter(label=_("Tariff"), method="on_tariff")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.filters["tariff"].extra["choices"] = tariff_choices(price_book())
+
+    def search(self, installations: QuerySet[Installation], name: str, typed: str) -> QuerySet[Installation]:
+        tenants = Tenancy.objects.filter(matching(typed, "customer"), installation=OuterRef("pk"), end=None)
+        return installations.filter(matching(typed) | Exists(tenants))
+
+    def on_tariff(self, installations: QuerySet[Any], name: str, chosen: str) -> QuerySet[Installation]:
+        schedule, _colon, tariff = chosen.partition(":")
+        return installations.filter(schedule=schedule, tariff=tariff)
+
+
+class InstallationList(ListPage):
+    title = _("Installations")
+    table_class = InstallationTable
+    filterset_class = InstallationFilter
+    empty_hint = _("There are no installations yet. Add one, or import your register.")
+
+    def get_queryset(self) -> QuerySet[Installation]:
+        return with_present_state(Installation.objects.all(), self.today)
+
+    def get_links(self) -> list[Link]:
+        return [Link(_("New installation"), reverse("installations:create"), primary=True)]
+
+
+class InstallationPage(RecordPage[Installation]):
+    model = Installation
+    slot = "installation"
+
+    def get_parent(self) -> Link:
+        tenancy = self.object.tenancies.filter(end=None).first()
+        return (
+            link_to(tenancy.customer) if tenancy else Link(_("Installations"), reverse("installations:list"))
+        )
+
+
+class NewInstallation(FormPage):
+    title = _("New installation")
+    form_class = NewInstallationForm
+    back_url = reverse_lazy("installations:list")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        given = {name: self.request.GET.get(name) for name in ("customer", "connection", "address")}
+        return {**super().get_form_kwargs(), "user": self.user, "initial": {"start": self.today, **given}}
+
+    def perform(self, form: Any) -> str:
+        installation = operations.open_installation(
+            form.installation(), form.cleaned_data["customer"], form.terms(), form.new_meter(), by=self.user
+        )
+        return installation.get_absolute_url()
+
+
+class InstallationEdit(EditPage[Installation]):
+    model = Installation
+    form_class = InstallationForm
+
+
+class InstallationHistory(HistoryPage[Installation]):
+    model = Installation
+
+    def get_trails(self) -> list[QuerySet[Any]]:
+        parts = [model.history.filter(installation=self.object) for model in (Tenancy, Terms, Meter)]
+        return [self.object.history.all(), *parts]
+
+
+class ChangeTerms(RecordFormPage[Installation]):
+    model = Installation
+    form_class = TermsForm
+    title = _("Change tariff or facts")
+    intro = _("The change may fall between two readings. The use is then split by days.")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        start = add_months(self.today, 1)
+        present = terms_on(self.record, start)
+        return {
+            **super().get_form_kwargs(),
+            "user": self.user,
+            "present": present,
+            "initial": {"start": start},
+        }
+
+    def perform(self, form: Any) -> str:
+        operations.set_terms(self.record, form.terms())
+        return self.record.get_absolute_url()
+
+
+class RemoveTerms(RecordFormPage[Terms]):
+    model = Terms
+    submit_label = _("Remove")
+    intro = _("The terms before these will go on instead.")
+
+    def get_title(self) -> str:
+        return _("Remove the terms %(terms)s") % {"terms": self.record}
+
+    def get_parent(self) -> Link:
+        return link_to(self.record.installation)
+
+    def perform(self, form: Any) -> str:
+        operations.remove_terms(self.record)
+        return self.record.installation.get_absolute_url()

@@ -1,0 +1,1 @@
+"""Meters, their readings, and the use that follows from them."""

@@ -1,0 +1,1 @@
+"""Service connections (heimtaugar): the line from the grid to a building."""
