@@ -1,1 +1,1 @@
-pytest_plugins = ["tests.support.browser", "tests.support.processes"]
+pytest_plugins = ["tests.support.browser", "tests.support.office", "tests.support.processes"]

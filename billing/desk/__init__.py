@@ -1,0 +1,1 @@
+"""The home page and the search box, and setting a utility up."""

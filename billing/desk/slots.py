@@ -1,0 +1,31 @@
+from datetime import date
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from billing.ledger.models import Account
+from billing.ledger.queries import account_balance
+from connections.customers.models import Customer
+from connections.installations.models import Tenancy
+from utility import formats
+from utility.web.slots import Panel, Section, add_to_menu, panel
+
+add_to_menu(Section.TODAY, 10, _("Today's work"), "desk:home", "sun")
+
+
+@panel("home", 10)
+def _figures(record: None, today: date) -> Panel:
+    rows = [
+        (_("Customers"), formats.number(Customer.objects.count()), reverse("customers:list")),
+        (
+            _("Installations in use"),
+            formats.number(Tenancy.objects.filter(end=None).count()),
+            reverse("installations:list"),
+        ),
+        (
+            _("Owed by customers"),
+            formats.kronur(account_balance(Account.RECEIVABLE)),
+            reverse("ledger:balances"),
+        ),
+    ]
+    return Panel(_("At a glance"), "billing/desk/figures.html", {"rows": rows}, side=True)

@@ -1,0 +1,44 @@
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from billing.ledger.models import Account, Entry, Transaction
+from utility.messages import Message
+from utility.staff.models import User
+
+
+@dataclass(frozen=True)
+class Posting:
+    """What to book. The amount on `Account.RECEIVABLE` is the customer's."""
+
+    date: date
+    description: Message
+    amounts: Mapping[str, Decimal]
+    customer_id: int | None = None
+
+
+@transaction.atomic(savepoint=False)
+def post(postings: Sequence[Posting], *, by: User | None) -> list[Transaction]:
+    """The only way into the ledger."""
+    for posting in postings:
+        if sum(posting.amounts.values()):
+            raise ValueError(f"{posting.description} does not balance: {posting.amounts}")
+    transactions = Transaction.objects.bulk_create(
+        Transaction(date=posting.date, description=posting.description.to_json(), recorded_by=by)
+        for posting in postings
+    )
+    Entry.objects.bulk_create(
+        Entry(
+            transaction_id=booked.pk,
+            account=account,
+            amount=amount,
+            customer_id=posting.customer_id if account == Account.RECEIVABLE else None,
+        )
+        for posting, booked in zip(postings, transactions, strict=True)
+        for account, amount in posting.amounts.items()
+        if amount
+    )
+    return transactions

@@ -1,0 +1,63 @@
+from collections.abc import Callable, Collection
+from datetime import date
+from itertools import groupby
+
+from django.db import transaction
+from django.utils import timezone
+
+from billing.invoices.models import Invoice
+from billing.runs.chunks import CHUNK_SIZE, bill_chunk, bill_items, lay_out
+from billing.runs.models import Item, Run
+from billing.runs.queries import cutoff_for, left_over
+from utility.messages import Message, Refusal
+from utility.profile.queries import seller_profile
+from utility.staff.models import User
+
+
+@transaction.atomic
+def open_run(
+    month: date, issue_date: date, *, by: User | None, trial: bool = False, make_documents: bool = True
+) -> Run:
+    """Ready a month's run for work: a new one, one to resume, or a finished one to go over again."""
+    if issue_date < month:
+        raise Refusal(Message("A month cannot be billed before it has begun."), "issue_date")
+    now = timezone.now()
+    settings = {
+        "issue_date": issue_date,
+        "cutoff": cutoff_for(month, seller_profile()),
+        "make_documents": make_documents,
+        "started_by": by,
+        "started_at": now,
+        "stirred_at": now,
+    }
+    run, _is_new = Run.objects.update_or_create(month=month, is_trial=trial, defaults=settings)
+    if run.is_finished:
+        run.state = Run.State.QUEUED
+        run.save(update_fields=["state"])
+    return run
+
+
+def work_through(run: Run, after_each_chunk: Callable[[], object] = lambda: None) -> None:
+    """Do what waits in a run here and now. Workers may be at it too."""
+    for chunk in lay_out(run.pk):
+        bill_chunk(run.pk, chunk)
+        after_each_chunk()
+    run.refresh_from_db()
+
+
+def release_bills(item_ids: Collection[int], *, by: User, today: date) -> list[Invoice]:
+    """Issue held bills, and try parked ones again. One whose total has changed is held anew."""
+    chosen = list(left_over().filter(pk__in=item_ids).order_by("run_id", "id").values_list("run", "pk"))
+    invoices = []
+    for run_id, group in groupby(chosen, lambda pair: pair[0]):
+        ids = [pk for _run, pk in group]
+        for first in range(0, len(ids), CHUNK_SIZE):
+            with transaction.atomic():
+                items = list(
+                    left_over().filter(pk__in=ids[first : first + CHUNK_SIZE]).select_for_update(of=["self"])
+                )
+                for item in items:
+                    item.released_by = by if item.state == Item.State.HELD else None
+                if items:
+                    invoices += bill_items(Run.objects.get(pk=run_id), items, today, by=by)
+    return invoices
