@@ -36,5 +36,5 @@ def free_numbers(model: type[Model], prefix: str, count: int = 1) -> list[str]:
 
 def _skip_past_used(model: type[Model], prefix: str) -> None:
     ours = model._default_manager.filter(number__regex=rf"^{prefix}[0-9]{{6}}$").order_by("-number")
-    highest = int(ours.values_list("number", flat=True).first().removeprefix(prefix))  # type: ignore[union-attr]
+    highest = int(ours.values_list("number", flat=True)[0].removeprefix(prefix))
     Counter.objects.filter(name=model._meta.label_lower, last__lt=highest).update(last=highest)

@@ -52,7 +52,7 @@ class Townspeople(Story):
             if kind == "heated home":
                 tariff = random.choice(["C.1", "C.1", "C.1", "C.2", "C.3"])
                 facts = {"heating_share": Decimal(1)} if tariff == "C.3" else _HEATED_HOME
-                add(tariff, random.randrange(22000, 46000, 100), beside=home, **facts)  # type: ignore[arg-type]
+                add(tariff, random.randrange(22000, 46000, 100), beside=home, **facts)
             elif random.random() < 0.2:
                 self._read_yearly(home)
 
