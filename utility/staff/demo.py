@@ -8,7 +8,7 @@ from utility.staff.models import Role, User
 PASSWORD = "demo"
 # Two managers, because nobody may approve their own request.
 _USERS = [
-    ("clerk", "Dæmi gjaldkeri", Role.CLERK),
+    ("clerk", "Dæmi fulltrúi", Role.CLERK),
     ("manager", "Dæmi rafveitustjóri", Role.MANAGER),
     ("manager2", "Dæmi fjármálastjóri", Role.MANAGER),
     ("auditor", "Dæmi endurskoðandi", Role.AUDITOR),
