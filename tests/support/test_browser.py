@@ -7,11 +7,21 @@ from django.urls import path
 from playwright.sync_api import expect
 
 from tests.support.processes import wait_for
+from utility import urls
+from utility.staff.access import Access, allow
 
-urlpatterns = [
-    path("count/", lambda request: HttpResponse(f"<h1>{ContentType.objects.filter(model='seen').count()}")),
-    path("broken/", lambda request: HttpResponse("<script>missing()</script>")),
-]
+
+@allow(Access.PUBLIC)
+def count(request):
+    return HttpResponse(f"<h1>{ContentType.objects.filter(model='seen').count()}")
+
+
+@allow(Access.PUBLIC)
+def broken(request):
+    return HttpResponse("<script>missing()</script>")
+
+
+urlpatterns = [path("count/", count), path("broken/", broken), *urls.urlpatterns]
 
 
 @pytest.mark.urls(__name__)
