@@ -18,6 +18,7 @@ ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[:
 OWN_APPS = [
     "utility",
     "utility.approvals",
+    "utility.imports",
     "utility.jobs",
     "utility.profile",
     "utility.records",

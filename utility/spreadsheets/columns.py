@@ -64,3 +64,6 @@ class Column:
     # For a date column: accept any time of day, and drop it.
     ignore_time: bool = False
     example: Cell = None
+
+    def header(self, language: str | None) -> str:
+        return self.aliases[0] if language == "is" and self.aliases else self.name

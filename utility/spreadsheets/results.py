@@ -62,11 +62,22 @@ class Rows(Sequence[Row]):
     def __iter__(self) -> Iterator[Row]:
         return map(self.__getitem__, range(len(self)))
 
+    def column(self, name: str) -> Sequence[Any]:
+        return self._columns.get(name) or [self._blank[name]] * len(self)
+
+    def tuples(self, positions: Sequence[int]) -> list[tuple[Any, ...]]:
+        """The rows at these positions: each one's line, and then its values in the order declared."""
+        columns = [self._lines, *(self._columns.get(name) for name in self._blank)]
+        picked = (
+            [column[at] for at in positions] if column else [None] * len(positions) for column in columns
+        )
+        return list(zip(*picked, strict=True))
+
 
 @dataclass(frozen=True)
 class Table:
     # Only the rows without a problem.
-    rows: Sequence[Row]
+    rows: Rows
     # In the order of the file.
     problems: list[Problem]
     warnings: list[Message]

@@ -32,11 +32,10 @@ def template(columns: Sequence[Column], file_format: str, language: str) -> byte
     return stream.getvalue()
 
 
-def template_table(columns: Sequence[Column], language: str) -> tuple[list[str], list[list[Cell]]]:
+def template_table(columns: Sequence[Column], language: str | None) -> tuple[list[str], list[list[Cell]]]:
     """The template's headers and rows, as `export.download` takes them."""
-    icelandic = language == "is"
-    headers = [column.aliases[0] if icelandic and column.aliases else column.name for column in columns]
-    return headers, [[_example(column, icelandic) for column in columns]]
+    example = [_example(column, language == "is") for column in columns]
+    return [column.header(language) for column in columns], [example]
 
 
 def _example(column: Column, icelandic: bool) -> Cell:
