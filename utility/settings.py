@@ -28,6 +28,7 @@ OWN_APPS = [
     "tariffs.price_lists",
     "connections.customers",
     "connections.installations",
+    "connections.intervals",
     "connections.metering",
     "connections.service",
     "billing.demo",

@@ -1,13 +1,14 @@
 """Which bills a person should see before they go out."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from billing.bills.planning import Bill, price
+from billing.bills.planning import Bill, expected_use, price
 from billing.bills.standing import Standing
 from billing.invoices.models import Part
 from tariffs.rating.inputs import Usage
-from tariffs.rating.lines import add_up
+from tariffs.rating.lines import Kind, Line, add_up
 from utility.messages import Message
 from utility.profile.models import Profile
 
@@ -18,10 +19,12 @@ def reason_to_hold(standing: Standing, bill: Bill, profile: Profile) -> Message 
     if bill.coverage.estimated:
         return None
     # The estimates taken back are left out of both sides.
-    charged = add_up(line for part, line in bill.draft.lines if part == Part.CHARGE).total
-    if charged <= profile.hold_margin or (expected := _expected_total(standing, bill, profile)) is None:
+    lines = [line for part, line in bill.draft.lines if part == Part.CHARGE]
+    charged = add_up(lines).total
+    if charged <= profile.hold_margin or (usual := _expected_lines(standing, bill, profile)) is None:
         return None
-    if charged > expected * profile.hold_factor and charged > expected + profile.hold_margin:
+    expected = add_up(usual).total
+    if _gross(lines) > _gross(usual) * profile.hold_factor and charged > expected + profile.hold_margin:
         return Message(
             "The period comes to %(total)s kr., where about %(expected)s kr. was expected.",
             total=charged,
@@ -30,16 +33,23 @@ def reason_to_hold(standing: Standing, bill: Bill, profile: Profile) -> Message 
     return None
 
 
-def _expected_total(standing: Standing, bill: Bill, profile: Profile) -> Decimal | None:
+def _gross(lines: Iterable[Line]) -> Decimal:
+    """Without what a charge billed to date gives back, which can bring an ordinary month near to zero."""
+    return add_up(
+        line for line in lines if line.amount > 0 or line.kind in (Kind.SUBSIDY, Kind.DISCOUNT)
+    ).total
+
+
+def _expected_lines(standing: Standing, bill: Bill, profile: Profile) -> Sequence[Line] | None:
     """The same days at the expected use, and with no peak far above the earlier ones."""
     period, supply = bill.coverage.period, standing.supply
-    usage, expected = supply.usage(period), supply.expected_use(period)
+    usage, expected = supply.usage(period), expected_use(supply, period, period.start)
     used = sum((one.kwh or 0 for one in usage), Decimal(0))
     if expected is None or not used:
         return None
     peaks = [span.closing.kw for span in supply.spans if span.closing.kw and span.period.end <= period.start]
-    highest = max(peaks) * profile.high_use_factor if peaks else None
-    return add_up(price(standing, [_scaled(one, expected / used, highest) for one in usage]).lines).total
+    highest = max(peaks) * profile.high_use_factor if peaks and not supply.points else None
+    return price(standing, [_scaled(one, expected / used, highest) for one in usage]).lines
 
 
 def _scaled(usage: Usage, factor: Decimal, highest_kw: Decimal | None) -> Usage:

@@ -22,12 +22,17 @@ class TermsForm(forms.Form):
     start = DayInput(label=_("From"))
     tariff = forms.ChoiceField(label=_("Tariff"), widget=forms.Select(REDRAWS_FORM))
 
-    def __init__(self, *args: Any, user: User, present: Terms | None = None, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, user: User, present: Terms | None = None, chosen: str = "", **kwargs: Any
+    ) -> None:
+        """`chosen`, as `schedule:code`, is a tariff that the user has picked on another page."""
         super().__init__(*args, **kwargs)
         self.book = price_book()
         self.fields["tariff"].choices = [("", "—"), *facts.tariff_choices(self.book)]  # type: ignore[attr-defined]
         if present:
             self.initial["tariff"] = f"{present.schedule}:{present.tariff}"
+        if chosen:
+            self.initial["tariff"], self.fields["tariff"].disabled = chosen, True
         self.needs = self._needs_of_chosen_tariff()
         if self.needs:
             self.fields.update(
@@ -60,18 +65,19 @@ class NewInstallationForm(NewMeterFields, TermsForm):
         required=False, help_text=_("Leave it empty if the installation has a line of its own.")
     )
     route = Installation._meta.get_field("route").formfield()
+    premises = Installation._meta.get_field("premises").formfield()
     annual_kwh = Installation._meta.get_field("annual_kwh").formfield()
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.sections = [
-            (_("Installation"), ["customer", "address", "connection", "route", "annual_kwh"]),
+            (_("Installation"), ["customer", "address", "connection", "route", "premises", "annual_kwh"]),
             (_("Tariff"), ["tariff", "start", *facts.LABELS]),
             (_("Meter"), self.ask_for_meter(self.needs)),
         ]
 
     def installation(self) -> Installation:
-        names = ("address", "connection", "route", "annual_kwh")
+        names = ("address", "connection", "route", "premises", "annual_kwh")
         return Installation(
             **{name: self.cleaned_data[name] for name in names if self.cleaned_data[name] is not None}
         )
@@ -82,8 +88,21 @@ class InstallationForm(forms.ModelForm[Installation]):
 
     class Meta:
         model = Installation
-        fields = ["address", "connection", "route", "annual_kwh"]
+        fields = ["address", "connection", "route", "premises", "annual_kwh"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["connection"] = self.instance.connection.number
+
+
+class MainPointForm(forms.Form):
+    main = forms.ModelChoiceField(
+        Installation.objects.none(), label=_("Billed with"), required=False, empty_label=_("Billed by itself")
+    )
+
+    def __init__(self, *args: Any, point: Installation, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if tenancy := point.tenancies.filter(end=None).first():
+            others = tenancy.customer.tenancies.filter(end=None, billed_with=None).exclude(pk=tenancy.pk)
+            self.fields["main"].queryset = Installation.objects.filter(tenancies__in=others)  # type: ignore[attr-defined]
+            self.initial["main"] = tenancy.billed_with and tenancy.billed_with.installation_id

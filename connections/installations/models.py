@@ -21,6 +21,12 @@ NUMBER_PREFIX = "V"
 class Installation(Searchable):
     """What sits behind one meter."""
 
+    class Premises(models.TextChoices):
+        HOME = "home", _("A home")
+        COTTAGE = "cottage", _("A summer cottage")
+        FARM = "farm", _("A farm")
+        OTHER = "other", _("A business or other premises")
+
     number = models.CharField(
         _("number"),
         max_length=30,
@@ -38,6 +44,13 @@ class Installation(Searchable):
         null=True,
         blank=True,
         help_text=_("Estimates and reading checks use this until there are readings to go by."),
+    )
+    premises = models.CharField(
+        _("premises"),
+        max_length=10,
+        choices=Premises.choices,
+        blank=True,
+        help_text=_("Some tariffs are only for homes, cottages or farms."),
     )
 
     history = HistoricalRecords(excluded_fields=[*DERIVED_FIELDS, "street"])
@@ -79,6 +92,15 @@ class Tenancy(models.Model):
     # A clerk's own estimate. It holds until a reading is dated after `adjusted_on`.
     adjusted_kwh = QuantityField(_("adjusted yearly estimate (kWh)"), null=True, blank=True)
     adjusted_on = models.DateField(_("adjusted on"), null=True, blank=True)
+    # Set on a further delivery point. Its use goes on that tenancy's bills, and it gets none of its own.
+    billed_with = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="delivery_points",
+        verbose_name=_("billed with"),
+    )
     # Billing keeps these two. Days before the first are billed from readings, and the days from
     # there to the second on estimate.
     settled_until = models.DateField(editable=False)
@@ -93,6 +115,7 @@ class Tenancy(models.Model):
             models.UniqueConstraint(
                 fields=["installation"], condition=Q(end=None), name="one_customer_at_a_time"
             ),
+            models.CheckConstraint(condition=~Q(billed_with=F("id")), name="billed_with_another"),
             models.CheckConstraint(condition=Q(end__gt=F("start")), name="tenancy_ends_after_its_start"),
             models.CheckConstraint(
                 condition=Q(settled_until__gte=F("start"), billed_until__gte=F("settled_until")),

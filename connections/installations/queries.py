@@ -15,7 +15,10 @@ def lock(installation_ids: Iterable[int]) -> None:
 
 def settled_until(installation_id: int) -> date | None:
     """The day up to which issued bills rest on this installation's readings and terms."""
-    billed = Tenancy.objects.filter(installation_id=installation_id, settled_until__gt=F("start"))
+    mains = Tenancy.objects.filter(installation_id=installation_id).values("billed_with")
+    billed = Tenancy.objects.filter(
+        Q(installation_id=installation_id) | Q(pk__in=mains), settled_until__gt=F("start")
+    )
     latest: date | None = billed.aggregate(latest=Max("settled_until"))["latest"]
     return latest
 

@@ -7,10 +7,10 @@ from django.utils.translation import gettext_lazy as _
 
 from connections.customers.models import Customer
 from connections.installations.models import Installation
-from connections.installations.queries import settled_until, with_present_state
+from connections.installations.queries import settled_until, terms_on, with_present_state
 from connections.service.models import ServiceConnection
 from tariffs.price_lists import facts
-from tariffs.price_lists.queries import price_book
+from tariffs.price_lists.queries import needs_if_known, price_book
 from tariffs.rating.inputs import Facts
 from utility.web.slots import Link, Panel, Section, actions, add_to_menu, panel
 
@@ -42,6 +42,26 @@ def _terms(installation: Installation, today: date) -> Panel:
     context = {"rows": rows, "settled": settled_until(installation.pk) or date.min}
     change = Link(_("Change"), reverse("installations:terms", args=[installation.pk]))
     return Panel(_("Tariff"), "connections/installations/terms.html", context, side=True, links=[change])
+
+
+@panel("installation", 25)
+def _delivery_points(installation: Installation, today: date) -> Panel | None:
+    terms, tenancy = terms_on(installation, today), installation.tenancies.filter(end=None).first()
+    if not (terms and tenancy):
+        return None
+    needs = needs_if_known(price_book(), terms.schedule, terms.tariff, max(today, terms.start))
+    points = list(tenancy.delivery_points.select_related("installation"))
+    may_join = needs and "kw" in needs.registers and tenancy.billed_until == tenancy.start and not points
+    if not (points or tenancy.billed_with_id or (may_join and tenancy.customer.tenancies.count() > 1)):
+        return None
+    change = Link(_("Change"), reverse("installations:main-point", args=[installation.pk]))
+    return Panel(
+        _("Delivery points"),
+        "connections/installations/delivery_points.html",
+        {"main": tenancy.billed_with, "points": points},
+        side=True,
+        links=[change] if may_join else [],
+    )
 
 
 @panel("customer", 10)

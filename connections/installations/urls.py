@@ -10,5 +10,6 @@ urlpatterns = [
     path("installations/<int:pk>/edit/", views.InstallationEdit.as_view(), name="edit"),
     path("installations/<int:pk>/history/", views.InstallationHistory.as_view(), name="history"),
     path("installations/<int:pk>/terms/", views.ChangeTerms.as_view(), name="terms"),
+    path("installations/<int:pk>/billed-with/", views.SetMainPoint.as_view(), name="main-point"),
     path("installations/terms/<int:pk>/remove/", views.RemoveTerms.as_view(), name="remove-terms"),
 ]

@@ -7,7 +7,8 @@ from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from connections.installations import operations
-from connections.installations.forms import InstallationForm, NewInstallationForm, TermsForm
+from connections.installations.delivery_points import set_main_point
+from connections.installations.forms import InstallationForm, MainPointForm, NewInstallationForm, TermsForm
 from connections.installations.models import Installation, Tenancy, Terms
 from connections.installations.queries import terms_on, with_present_state
 from connections.metering.models import Meter
@@ -15,6 +16,7 @@ from tariffs.price_lists.facts import tariff_choices
 from tariffs.price_lists.queries import price_book
 from utility.periods import add_months
 from utility.records.search import matching
+from utility.staff.access import Access
 from utility.web.columns import NumberColumn
 from utility.web.lists import ListPage
 from utility.web.pages import EditPage, FormPage, HistoryPage, RecordFormPage, RecordPage, link_to
@@ -143,3 +145,21 @@ class RemoveTerms(RecordFormPage[Terms]):
     def perform(self, form: Any) -> str:
         operations.remove_terms(self.record)
         return self.record.installation.get_absolute_url()
+
+
+class SetMainPoint(RecordFormPage[Installation]):
+    access = Access.MANAGER
+    model = Installation
+    form_class = MainPointForm
+    title = _("Delivery points")
+    intro = _(
+        "The use here is added to that of the customer's main installation, and billed on its terms. "
+        "Peaks are those of the sum, which takes interval data from every point."
+    )
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {**super().get_form_kwargs(), "point": self.record}
+
+    def perform(self, form: Any) -> str:
+        set_main_point(self.record, form.cleaned_data["main"])
+        return self.record.get_absolute_url()

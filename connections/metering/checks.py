@@ -13,6 +13,8 @@ from utility.profile.models import Profile
 
 # A difference this small is no cause for doubt, whatever the ratio.
 _TRIFLE_KWH = 10
+# Energy below this part of what the peak could have given is too little to be borne out by it.
+_LEAST_LOAD_FACTOR = Decimal("0.1")
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ def judge(supply: Supply, meter: Meter, figures: Figures, profile: Profile) -> V
         meter, previous.excess_value or Decimal(0), figures.excess_value
     ):
         doubt = Reading.Doubt.BACKWARDS
+    elif _fits_its_peak(kwh, figures, previous):
+        doubt = ""
     else:
         doubt = _use_doubt(kwh, expected, profile)
     if previous and not runs_forward(meter, previous.value, figures.value):
@@ -85,6 +89,12 @@ def is_rollover(meter: Meter, earlier: Decimal, later: Decimal) -> bool:
 
 def runs_forward(meter: Meter, earlier: Decimal, later: Decimal) -> bool:
     return later >= earlier or is_rollover(meter, earlier, later)
+
+
+def _fits_its_peak(kwh: Decimal, figures: Figures, previous: Figures) -> bool:
+    """A plant's use follows the catch, not the calendar. Its peak is the better witness."""
+    most = (figures.kw or 0) * 24 * (figures.date - previous.date).days
+    return bool(kwh) and most * _LEAST_LOAD_FACTOR <= kwh <= most
 
 
 def _use_doubt(kwh: Decimal, expected: Decimal | None, profile: Profile) -> str:

@@ -13,7 +13,6 @@ from connections.metering.models import Meter, Reading
 from connections.metering.queries import doubtful_readings, verdict_on
 from connections.metering.supply import load_supply
 from utility import formats
-from utility.periods import ONE_DAY
 from utility.records.search import matching
 from utility.staff.access import Access
 from utility.web.charts import Bar, bar_chart
@@ -73,7 +72,7 @@ class _ReadingFormPage(RecordFormPage[Any]):
     form_class = ReadingForm
 
     def form_for(self, meter: Meter, day: Any, **more: Any) -> dict[str, Any]:
-        needs = load_supply(meter.installation_id, day).needs_on(day - ONE_DAY)
+        needs = load_supply(meter.installation_id, day).needs_of_reading(day)
         return {**super().get_form_kwargs(), "needs": needs, **more}
 
 

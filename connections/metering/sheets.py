@@ -39,7 +39,7 @@ class Row:
     verdict: checks.Verdict | None
 
     def form(self, day: date, data: object = None) -> ReadingForm:
-        needs = self.supply.needs_on(day - ONE_DAY)
+        needs = self.supply.needs_of_reading(day)
         return ReadingForm(
             data, needs=needs, reading=self.reading, initial={"date": day}, auto_id=f"m{self.meter.pk}-%s"
         )

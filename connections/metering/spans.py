@@ -2,12 +2,12 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
 from connections.metering.models import Meter, Reading
-from tariffs.rating.inputs import Usage
+from tariffs.rating.inputs import Intervals, Usage
 from utility.periods import Period
 
 
@@ -68,6 +68,16 @@ class Span:
             power_factor=closing.power_factor,
             bands=self._bands(),
         )
+
+    def usage_with(self, intervals: Intervals, derived: bool) -> Usage:
+        """`derived` says that the closing reading came from the intervals, which are then more exact."""
+        usage = replace(self.usage(), intervals=intervals)
+        if not derived:
+            return replace(usage, excess_kwh=None) if self.closing.excess_value is None else usage
+        total = sum(intervals.kwh, Decimal(0))
+        # A reading has three decimals, and the multiplier magnifies what they lose.
+        agrees = abs(total - self.kwh) <= self.meter.multiplier / 1000
+        return Usage(self.period, total if agrees else self.kwh, intervals=intervals)
 
     def _bands(self) -> dict[str, Decimal] | None:
         before = self.opening.bands

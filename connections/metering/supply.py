@@ -1,24 +1,31 @@
 """Everything that checking and billing need to know about an installation, loaded in bulk."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
 
 from connections.installations import models as register
+from connections.installations.neighbours import Neighbours
+from connections.intervals.models import IntervalDay
+from connections.intervals.series import IntervalStore
 from connections.metering import estimates
 from connections.metering.models import Meter, Reading
+from connections.metering.points import added_up
 from connections.metering.spans import Figures, Span
 from tariffs.price_lists.queries import needs_if_known, price_book
 from tariffs.rating.book import PriceBook
+from tariffs.rating.charges import Demand
 from tariffs.rating.inputs import Facts, Terms, Usage
-from tariffs.rating.needs import Needs
-from utility.periods import Period
+from tariffs.rating.needs import REGISTERS, Needs
+from utility.periods import ONE_DAY, Period
 
 # Enough for an estimate, a year's chart, and the charges that run by calendar year.
 _LOOK_BACK = timedelta(days=400)
@@ -33,6 +40,12 @@ class Supply:
     meters: list[Meter] = field(default_factory=list)
     # Each meter's accepted readings, oldest first.
     readings: dict[int, list[Figures]] = field(default_factory=dict)
+    # The meter and day of each reading that was derived from intervals.
+    derived: set[tuple[int, date]] = field(default_factory=set)
+    intervals: IntervalStore | None = None
+    # The further delivery points that are billed with it, and for which days.
+    points: list[tuple["Supply", Period]] = field(default_factory=list)
+    neighbours: Neighbours | None = None
     _spans: list[Span] | None = None
 
     @property
@@ -84,51 +97,147 @@ class Supply:
         return estimates.yearly_use(self.book, self.terms_on(day), history, self.installation.annual_kwh)
 
     def expected_use(self, period: Period, known_on: date | None = None) -> Decimal | None:
-        """In whole kWh, going by what was known at the period's start or on an earlier day."""
-        if (yearly := self.yearly_use(known_on or period.start)) is None:
+        """In whole kWh, going by what was known at the period's start or on an earlier day.
+
+        None also where the tariff has no supply in the period: use then is a matter for the bill's review.
+        """
+        supplied = self.metered_parts(period)
+        if not supplied or (yearly := self.yearly_use(known_on or period.start)) is None:
             return None
-        share = estimates.share_of_year(self.book, self.terms_on(period.start), period)
+        share = sum(estimates.share_of_year(self.book, self.terms_on(part.start), part) for part in supplied)
         return (yearly * share).quantize(Decimal(1), ROUND_HALF_UP)
+
+    def metered_parts(self, period: Period) -> list[Period]:
+        """The stretches in which the tariff is in season and has a meter."""
+        found: list[Period] = []
+        for on_terms in period.split_at(terms.start for terms in self.terms):
+            needs = self.needs_on(on_terms.last_day)
+            years = range(on_terms.start.year, on_terms.end.year + 1)
+            turns = (
+                [day for year in years for day in needs.season.turns(year)] if needs and needs.season else []
+            )
+            for part in on_terms.split_at(turns):
+                if needs and not (needs.metered and needs.supplies_on(part.start)):
+                    continue
+                joins = found and found[-1].end == part.start
+                found.append(Period(found.pop().start, part.end) if joins else part)
+        return found
+
+    def needs_of_reading(self, day: date) -> Needs | None:
+        """What a reading on that day must give, for every tariff since the reading before it."""
+        if (needs := self.needs_on(day - ONE_DAY)) is None:
+            return None
+        earlier = [one.date for readings in self.readings.values() for one in readings if one.date < day]
+        since = Period(max(earlier, default=day - ONE_DAY), day)
+        asked, required, bands = set(), set(), dict(needs.bands)
+        for part in since.split_at(terms.start for terms in self.terms):
+            own = self.needs_on(part.last_day) or needs
+            asked |= set(own.registers)
+            bands |= own.bands
+            if self.metered_parts(part):
+                required |= set(own.required_registers)
+                # A surcharge is satisfied by either kVAr or the power factor.
+                if self.terms_on(part.start).facts.charge_reactive and "power_factor" not in own.registers:
+                    required |= {"kvar"} & set(own.registers)
+        # Registers that count upwards must also be known at the start of the tariff that needs them.
+        for coming in [day, *(terms.start for terms in self.terms if terms.start > day)][:2]:
+            if own_next := self.needs_on(coming):
+                asked |= {"excess"} & set(own_next.registers)
+                bands |= own_next.bands
+        return replace(
+            needs,
+            registers=tuple(name for name in REGISTERS if name in asked),
+            required_registers=tuple(name for name in REGISTERS if name in required),
+            bands=bands,
+        )
+
+    def tariffs_beside(self, day: date) -> tuple[str, ...]:
+        """Those of the other installations on its service connection."""
+        schedule = self.terms_on(day).schedule
+        return self.neighbours.tariffs_beside(self.installation, schedule, day) if self.neighbours else ()
+
+    def points_in(self, period: Period) -> list[tuple["Supply", Period]]:
+        """The further delivery points, each with its days in the period."""
+        return [(point, shared) for point, days in self.points if (shared := days.overlap(period))]
+
+    def reading_days(self, tenancy: register.Tenancy) -> list[date]:
+        """The days on which a bill from readings can end: every delivery point must have been read."""
+        return [span.period.end for span in self.spans_of(tenancy) if self._points_read(span.period.end)]
 
     def usage(self, period: Period) -> list[Usage]:
         """The period as the rating engine wants it. Days that no readings cover have no kWh."""
+        own = self._own_usage(period)
+        if not self.points_in(period):
+            return own
+        found = []
+        for part in period.split_at(one.period.end for one in own if self._points_read(one.period.end)):
+            here = [one for one in own if one.period.overlap(part)]
+            if others := [point._own_usage(days) for point, days in self.points_in(part)]:
+                needs = self.needs_on(part.last_day)
+                here = [added_up(part, [here, *others], needs.peak_minutes if needs else 15)]
+            found += here
+        return found
+
+    def _points_read(self, day: date) -> bool:
+        return all(
+            any(span.period.end == day for span in point.spans)
+            for point, days in self.points
+            if days.start < day <= days.end
+        )
+
+    def _own_usage(self, period: Period) -> list[Usage]:
         found, reached = [], period.start
         for span in self.spans:
             if shared := span.period.overlap(period):
                 if shared.start > reached:
                     found.append(Usage(Period(reached, shared.start), None))
                 # Only an unmetered tariff can start or stop between two readings.
-                found.append(
-                    span.usage() if shared == span.period else Usage(shared, round(span.kwh_in(shared), 3))
-                )
+                whole = shared == span.period
+                found.append(self._usage_of(span) if whole else Usage(shared, round(span.kwh_in(shared), 3)))
                 reached = shared.end
         return [*found, Usage(Period(reached, period.end), None)] if reached < period.end else found
+
+    def _usage_of(self, span: Span) -> Usage:
+        if self.intervals and (intervals := self.intervals.covering(span.meter.pk, span.period)):
+            return span.usage_with(intervals, (span.meter.pk, span.period.end) in self.derived)
+        return span.usage()
 
 
 def load_supplies(
     installation_ids: Collection[int], since: date, book: PriceBook | None = None
 ) -> dict[int, Supply]:
-    """Load these installations, with the readings needed to work on days from `since`, in five queries."""
+    """Load these installations, with the readings needed to work on days from `since`.
+
+    It takes five queries, and a fixed few more if any has delivery points, intervals or last year's peak.
+    """
     book = book or price_book()
     installations = register.Installation.objects.filter(pk__in=installation_ids).order_by()
     supplies = {installation.pk: Supply(book, installation) for installation in installations}
-    for tenancy in register.Tenancy.objects.filter(installation__in=installation_ids).select_related(
-        "customer"
-    ):
+    tenancies = register.Tenancy.objects.filter(installation__in=installation_ids)
+    has_points = Exists(register.Tenancy.objects.filter(billed_with=OuterRef("pk")))
+    mains = {}
+    for tenancy in tenancies.select_related("customer", "billed_with").annotate(has_points=has_points):
         tenancy.installation = supplies[tenancy.installation_id].installation
         supplies[tenancy.installation_id].tenancies.append(tenancy)
+        if tenancy.has_points:
+            mains[tenancy.pk] = tenancy
     stored_terms = register.Terms.objects.filter(installation__in=installation_ids)
     for owner, start, schedule, tariff, facts in stored_terms.values_list(
         "installation", "start", "schedule", "tariff", "facts"
     ):
         supplies[owner].terms.append(Terms(start, schedule, tariff, Facts(**facts)))
-    readings: dict[int, list[Figures]] = {}
-    for meter in Meter.objects.filter(installation__in=installation_ids):
-        supply = supplies[meter.installation_id]
-        supply.meters.append(meter)
-        readings[meter.pk] = supply.readings[meter.pk] = []
-    for meter_id, *figures in _recent_readings(list(readings), since - _LOOK_BACK):
-        readings[meter_id].append(Figures(*figures))
+    _load_meters(supplies, since)
+    neighbours = Neighbours({supply.installation.connection_id for supply in supplies.values()})
+    for supply in supplies.values():
+        supply.neighbours = neighbours
+    if mains:
+        points = list(register.Tenancy.objects.filter(billed_with__in=mains))
+        loaded = load_supplies({point.installation_id for point in points} - supplies.keys(), since, book)
+        for point in points:
+            main = mains[point.billed_with_id or 0]
+            if (end := min(point.end or date.max, main.end or date.max)) > point.start:
+                own = loaded.get(point.installation_id) or supplies[point.installation_id]
+                supplies[main.installation_id].points.append((own, Period(point.start, end)))
     return supplies
 
 
@@ -136,9 +245,50 @@ def load_supply(installation_id: int, since: date, book: PriceBook | None = None
     return load_supplies([installation_id], since, book)[installation_id]
 
 
+def _load_meters(supplies: dict[int, Supply], since: date) -> None:
+    has_intervals = Exists(IntervalDay.objects.filter(meter=OuterRef("pk")))
+    meters = list(Meter.objects.filter(installation__in=supplies).annotate(has_intervals=has_intervals))
+    owners = {meter.pk: supplies[meter.installation_id] for meter in meters}
+    by_reach = defaultdict(list)
+    for meter in meters:
+        supply = owners[meter.pk]
+        supply.meters.append(meter)
+        supply.readings[meter.pk] = []
+        two_years = any(pays_on_last_year(supply.book, own.schedule, own.tariff) for own in supply.terms)
+        by_reach[_LOOK_BACK * (2 if two_years else 1)].append(meter.pk)
+    for reach, ids in by_reach.items():
+        for meter_id, source, *figures in _recent_readings(ids, since - reach):
+            owners[meter_id].readings[meter_id].append(Figures(*figures))
+            if source == Reading.Source.INTERVALS:
+                owners[meter_id].derived.add((meter_id, figures[0]))
+    wanted_from = {meter.pk: _first_day_priced(owners[meter.pk]) for meter in meters if meter.has_intervals}
+    store = IntervalStore(wanted_from)
+    for meter_id in wanted_from:
+        owners[meter_id].intervals = store
+
+
+@lru_cache(maxsize=1024)
+def pays_on_last_year(book: PriceBook, schedule: str, code: str) -> bool:
+    """Whether demand is paid on an estimate, which is last year's peak unless another is agreed."""
+    versions = book.versions(schedule) if schedule in book.schedules else []
+    charges = (charge for one in versions if code in one.tariffs for charge in one.tariffs[code].charges)
+    return any(isinstance(charge, Demand) and charge.on_estimate for charge in charges)
+
+
+def _first_day_priced(supply: Supply) -> date:
+    """How far back the next bill looks."""
+    unfinished = [one.billed_with or one for one in supply.tenancies if one.settled_until != one.end]
+    day = min((one.settled_until for one in unfinished), default=supply.terms[-1].start)
+    book, terms = supply.book, [own for own in supply.terms if own.schedule in supply.book.schedules]
+    if any(book.looks_back(own.schedule, own.tariff) for own in terms):
+        years_back = any(pays_on_last_year(book, own.schedule, own.tariff) for own in terms)
+        day = date(day.year - years_back, 1, 1)
+    return next((span.period.start for span in supply.spans if day in span.period), day)
+
+
 def _recent_readings(meter_ids: list[int], since: date) -> list[tuple[Any, ...]]:
     """Those after a day, and the last one before them, which opens the first span."""
     accepted = Reading.objects.filter(status=Reading.Status.ACCEPTED)
     overtaken = accepted.filter(meter=OuterRef("meter"), date__gt=OuterRef("date"), date__lte=since)
     wanted = accepted.filter(Q(date__gte=since) | ~Exists(overtaken), meter__in=meter_ids)
-    return list(wanted.order_by("meter_id", "date").values_list("meter", *Figures._fields))
+    return list(wanted.order_by("meter_id", "date").values_list("meter", "source", *Figures._fields))
