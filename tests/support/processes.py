@@ -95,7 +95,7 @@ class Worker:
     """One Celery worker on all queues. It can be stopped or killed, and started again."""
 
     def __init__(self, log, processes=1):
-        environment = process_environment(RAFVEITA_LOG_LEVEL="INFO", CELERY_SKIP_CHECKS="1")
+        environment = process_environment(RAFVEITA_LOG_LEVEL="INFO")
         self._child = programs.worker(QUEUES, processes, environment, "--include=tests.support.probe.tasks")
         self._child.log = log
         log.touch()

@@ -14,6 +14,8 @@ from utility.processes.child import Child
 def child_environment(**overrides: str) -> dict[str, str]:
     """Gives a child this process's code and data, whichever folder it was started from."""
     environment = {**os.environ, "RAFVEITA_HOME": str(settings.HOME), **overrides}
+    # Django's checks import every page, which no worker needs.
+    environment["CELERY_SKIP_CHECKS"] = "1"
     if IN_CHECKOUT:
         _append(environment, "PYTHONPATH", os.pathsep, str(ASSETS))
     # In a container everything runs as root, and each worker would spend five lines on saying so.
