@@ -77,9 +77,13 @@ class Importer(Resource):
         super().__init__()
         self.table, self.by, self.today = table, by, today
         self.outcome = Outcome(table, problems=list(table.problems), file_warnings=list(table.warnings))
+        self.begin()
         self.fields = {name: Field(name, name, widget) for name, widget in self.widgets().items()}
 
     # What a kind fills in, in the order that it is called.
+
+    def begin(self) -> None:
+        """Look up what the whole file needs, before any transaction."""
 
     def widgets(self) -> Mapping[str, Widget]:
         """By column. Every bad cell of a row is reported, and then the row goes no further."""
