@@ -9,13 +9,11 @@ from tablib import Dataset
 
 from connections.customers.models import Customer
 from utility import kennitala
-from utility.icelandic import fold
 from utility.imports.importer import Importer, Record
-from utility.imports.widgets import Converted, OneLine, Validated
-from utility.messages import Message, Refusal
+from utility.imports.widgets import Converted, OneLine, Validated, one_of
+from utility.messages import Message
 from utility.records.fields import validate_postcode
 from utility.spreadsheets.columns import Column, Kind
-from utility.spreadsheets.results import excerpt
 from utility.web.slots import Link
 
 KENNITALA = Column("kennitala", Kind.KENNITALA, ("Kennitala", "Kt."), required=True)
@@ -34,7 +32,7 @@ COLUMNS = (
 )
 FROM_A_FILE = gettext_noop("Imported from a file")
 _LANGUAGES = {"icelandic": "is", "enska": "en"} | {
-    fold(word): code for code, name in settings.LANGUAGES for word in (code, name)
+    word: code for code, name in settings.LANGUAGES for word in (code, name)
 }
 
 
@@ -51,7 +49,7 @@ class CustomerImporter(Importer):
             **{name: OneLine() for name in ("name", "address", "town", "phone")},
             "postcode": Validated(validate_postcode, Message("a postcode")),
             "email": Validated(validate_email, Message("an e-mail address")),
-            "language": Converted(_language),
+            "language": Converted(lambda typed, row: _LANGUAGES[one_of(typed, _LANGUAGES)]),
         }
 
     def sort_keys(self) -> list[tuple[str]]:
@@ -86,12 +84,3 @@ class CustomerImporter(Importer):
     @classmethod
     def links(cls) -> list[Link]:
         return [Link(_("Customers"), reverse("customers:list"))]
-
-
-def _language(typed: str, row: object) -> str:
-    if code := _LANGUAGES.get(fold(typed)):
-        return code
-    choices = ", ".join(code for code, _name in settings.LANGUAGES)
-    raise Refusal(
-        Message("“%(value)s” is not one of these: %(choices)s.", value=excerpt(typed), choices=choices)
-    )

@@ -49,6 +49,7 @@ class Dossier:
             "installation": installation.number,
             "address": installation.address,
             "route": installation.route,
+            "premises": installation.premises,
             "annual_kwh": installation.annual_kwh,
             "connection": installation.connection.number,
             "from": day,

@@ -11,6 +11,8 @@ from utility.spreadsheets.columns import Column, Kind
 
 START_BAND_COLUMN = "start_{}"
 _POSITIVE = Decimal("0.001")
+# Icelandic words that the `premises` column takes besides the stored ones.
+PREMISES = {"heimili": "home", "sumarhús": "cottage", "býli": "farm", "annað": "other"}
 
 FACTS = (
     Column("heating_share", Kind.SHARE, ("Hitahlutfall", "Hlutfall hitunar", "Hitunarhlutfall"), places=4),
@@ -70,6 +72,7 @@ COLUMNS = (
     quantity("annual_kwh", "Ársnotkun", "Áætluð ársnotkun", unit="kWh", example=4500),
     Column("route", Kind.TEXT, ("Álestrarleið", "Leið"), max_length=60),
     Column("connection", Kind.IDENTIFIER, ("Heimtaug",), max_length=30),
+    Column("premises", Kind.TEXT, ("Húsnæði", "Tegund húsnæðis")),
     *FACTS,
     quantity("start_excess", "Upphafsálestur, umfram", unit="kWh"),
     *(

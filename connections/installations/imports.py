@@ -10,7 +10,7 @@ from tablib import Dataset
 
 from connections.customers.models import Customer
 from connections.installations.dossiers import Dossier, load_dossiers
-from connections.installations.file_columns import COLUMNS, FACTS, START_BAND_COLUMN
+from connections.installations.file_columns import COLUMNS, FACTS, PREMISES, START_BAND_COLUMN
 from connections.installations.models import Installation, Tenancy, Terms
 from connections.installations.operations import check_terms
 from connections.installations.takeover import take_over
@@ -25,17 +25,15 @@ from tariffs.rating import inputs
 from tariffs.rating.eligibility import power_objection
 from tariffs.rating.needs import Needs
 from utility import kennitala
-from utility.icelandic import fold
 from utility.imports.importer import Importer, Record
 from utility.imports.matching import NumberMatcher
-from utility.imports.widgets import Converted, OneLine
+from utility.imports.widgets import Converted, OneLine, one_of
 from utility.messages import Message, Refusal
-from utility.spreadsheets.results import excerpt
 from utility.staff.access import Access
 from utility.web.slots import Link
 
 # What an installation has only one of, however many rows it has.
-_LASTING = ("address", "route", "annual_kwh", "connection")
+_LASTING = ("address", "route", "premises", "annual_kwh", "connection")
 _OF_TENANCY = ("kennitala", "moved_out")
 _OF_METER = ("meter", "start_reading", "digits", "multiplier", "start_excess", "meter_removed")
 
@@ -69,7 +67,8 @@ class InstallationImporter(Importer):
             "kennitala": Converted(self._known_kennitala),
             "address": OneLine(),
             "route": OneLine(),
-            "schedule": Converted(lambda typed, row: _one_of(typed, self._book.schedules)),
+            "premises": Converted(_premises),
+            "schedule": Converted(lambda typed, row: one_of(typed, self._book.schedules)),
         }
 
     def sort_keys(self) -> list[tuple[str, date]]:
@@ -164,9 +163,9 @@ class InstallationImporter(Importer):
         except Refusal as refusal:
             raise Refusal(refusal.message, "from") from refusal
         if record.rentals:
-            record.rentals = tuple(_one_of(typed, version.rentals, "rentals") for typed in record.rentals)
+            record.rentals = tuple(one_of(typed, version.rentals, "rentals") for typed in record.rentals)
         if record.cutoff_season and (tariff := version.tariffs.get(record.tariff)):
-            record.cutoff_season = _one_of(record.cutoff_season, tariff.cutoff_seasons, "cutoff_season")
+            record.cutoff_season = one_of(record.cutoff_season, tariff.cutoff_seasons, "cutoff_season")
         facts = {column.name: record[column.name] for column in FACTS if record[column.name] is not None}
         terms = inputs.Terms(record["from"], record.schedule, record.tariff, inputs.Facts(**facts))
         if terms not in self._checked:
@@ -185,6 +184,7 @@ class InstallationImporter(Importer):
             connection=connection,
             address=record.address,
             route=record.route,
+            premises=record.premises or "",
             annual_kwh=record.annual_kwh,
         )
 
@@ -280,14 +280,6 @@ def _end(record: Record, column: str) -> date | None:
     return end
 
 
-def _one_of(typed: str, choices: Any, column: str | None = None) -> str:
-    """The choice as it is written, from any letter case and with or without accents."""
-    if typed in choices:
-        return typed
-    for choice in choices:
-        if fold(choice) == fold(typed):
-            return str(choice)
-    listed = ", ".join(sorted(choices)) or "—"
-    raise Refusal(
-        Message("“%(value)s” is not one of these: %(choices)s.", value=excerpt(typed), choices=listed), column
-    )
+def _premises(typed: str, row: object) -> str:
+    word = one_of(typed, [*Installation.Premises.values, *PREMISES])
+    return PREMISES.get(word, word)

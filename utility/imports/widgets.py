@@ -1,11 +1,12 @@
 """Widgets check or look up a cell that the reader has typed. They raise `Refusal`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from import_export.widgets import Widget
 
+from utility.icelandic import fold
 from utility.messages import Message, Refusal
 from utility.spreadsheets.results import excerpt
 
@@ -43,3 +44,16 @@ class Converted(Widget):
 
     def clean(self, value: Any, row: Any = None, **kwargs: Any) -> Any:
         return None if value is None else self._convert(value, row)
+
+
+def one_of(typed: str, choices: Collection[str], column: str | None = None) -> str:
+    """The choice as it is written, from any letter case and with or without accents."""
+    if typed in choices:
+        return typed
+    for choice in choices:
+        if fold(choice) == fold(typed):
+            return choice
+    listed = ", ".join(sorted(choices)) or "—"
+    raise Refusal(
+        Message("“%(value)s” is not one of these: %(choices)s.", value=excerpt(typed), choices=listed), column
+    )

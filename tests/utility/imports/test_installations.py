@@ -59,7 +59,7 @@ def test_a_row_becomes_all_that_an_installation_has(office, register):
 
     installations_taken_over.connect(listen)
     row = {"schedule": "RARIK", "tariff": "c1", "heating_share": "85%", "subsidised": "já", "route": "Norður"}
-    outcome = register(row | {"digits": "6", "multiplier": "40"}, by=office.manager)
+    outcome = register(row | {"digits": "6", "multiplier": "40", "premises": "Byli"}, by=office.manager)
     installations_taken_over.disconnect(listen)
 
     assert (outcome.new, outcome.warnings, heard) == (1, [], [("V1", "C.1", office.manager)])
@@ -68,6 +68,7 @@ def test_a_row_becomes_all_that_an_installation_has(office, register):
     assert (installation.street, installation.connection.taken_over) == ("Víðihlíð", True)
     assert (tenancy.customer.kennitala, tenancy.settled_until) == ("0103012038", date(1991, 1, 1))
     assert (terms.schedule, terms.facts) == ("rarik", {"heating_share": "0.85", "subsidised": True})
+    assert installation.premises == "farm"
     assert (meter.number, meter.digits, meter.multiplier) == ("M1", 6, 40)
     assert meter.readings.values_list("value", "kind", "status").get() == (1000, "start", "accepted")
     for record in (installation, installation.connection, tenancy, terms, meter):
