@@ -43,13 +43,8 @@ def record_intervals(
 
     Times are Icelandic, which is UTC. A new value replaces a stored one, until that time is billed.
     """
-    if not 0 < minutes <= MINUTES_A_DAY or MINUTES_A_DAY % minutes:
-        raise Refusal(
-            Message("Intervals of %(minutes)s minutes do not fill a day.", minutes=minutes), "start"
-        )
-    # A delivery point is billed under the lock of its main installation.
-    mains = meter.installation.tenancies.exclude(billed_with=None)
-    lock([meter.installation_id, *mains.values_list("billed_with__installation", flat=True)])
+    check_step(minutes)
+    _lock(meter)
     meter.refresh_from_db()
     by_day: dict[date, dict[int, Decimal]] = defaultdict(dict)
     for start, value in kwh.items():
@@ -76,6 +71,28 @@ def record_intervals(
         meter, by=by, today=today, changed_from=changed[0].day if changed else date.max
     )
     return recorded
+
+
+@transaction.atomic
+def discard_intervals(meter: Meter, first_day: date, *, by: User | None, today: date) -> None:
+    """Drop unbilled data from a day on, with the readings derived from it, so that it can be sent anew."""
+    _lock(meter)
+    refuse_if_billed(meter.installation_id, first_day)
+    meter.interval_days.filter(day__gte=first_day).delete()
+    derive_readings(meter, by=by, today=today)
+
+
+def _lock(meter: Meter) -> None:
+    # A delivery point is billed under the lock of its main installation.
+    mains = meter.installation.tenancies.exclude(billed_with=None)
+    lock([meter.installation_id, *mains.values_list("billed_with__installation", flat=True)])
+
+
+def check_step(minutes: int) -> None:
+    if not 0 < minutes <= MINUTES_A_DAY or MINUTES_A_DAY % minutes:
+        raise Refusal(
+            Message("Intervals of %(minutes)s minutes do not fill a day.", minutes=minutes), "start"
+        )
 
 
 def check_interval(meter: Meter, minutes: int, start: datetime, kwh: Decimal, today: date) -> None:
