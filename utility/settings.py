@@ -33,6 +33,7 @@ OWN_APPS = [
     "connections.service",
     "billing.demo",
     "billing.desk",
+    "billing.explain",
     "billing.invoices",
     "billing.ledger",
     "billing.runs",

@@ -1,0 +1,1 @@
+"""How an issued bill was worked out, from nothing but what it stored."""
