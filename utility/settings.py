@@ -31,6 +31,7 @@ OWN_APPS = [
     "connections.intervals",
     "connections.metering",
     "connections.service",
+    "billing.advice",
     "billing.demo",
     "billing.desk",
     "billing.explain",
