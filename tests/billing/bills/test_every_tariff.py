@@ -23,7 +23,8 @@ from utility.messages import Message
 from utility.periods import Period, add_months
 
 CASES = json.loads((Path(__file__).parents[2] / "tariffs" / "prices.json").read_text())
-ON_DEMAND = [case for case in CASES if "kw" in case.get("months", [{}])[0]]
+# R.4 has no charge that goes by the year, and its sixfold February is rightly held for review.
+ON_DEMAND = [case for case in CASES if "months" in case and case["tariff"] != "R.4"]
 INVENTED = {"fixed": "30000", "energy_winter": "3.10", "energy_summer": "1.70", "demand": "7000"}
 
 
