@@ -25,6 +25,8 @@ OWN_APPS = [
     "utility.staff",
     "utility.web",
     "tariffs",
+    "tariffs.calculator",
+    "tariffs.drafts",
     "tariffs.price_lists",
     "connections.customers",
     "connections.installations",
@@ -37,6 +39,7 @@ OWN_APPS = [
     "billing.explain",
     "billing.invoices",
     "billing.ledger",
+    "billing.repricing",
     "billing.runs",
 ]
 INSTALLED_APPS = [

@@ -90,13 +90,16 @@ def starting_on(version: Version, day: date) -> Version:
     return version_from_data(_data(version) | {"valid_from": day, "valid_until": None, "date_assumed": False})
 
 
-def with_prices(version: Version, prices: Mapping[str, Decimal]) -> Version:
-    """A copy with these prices. One that follows others changes only through them."""
+def with_prices(version: Version, prices: Mapping[str, Decimal], *, unlink: bool = False) -> Version:
+    """A copy with these prices. One that follows others changes only through them, unless `unlink`."""
     table, data = PriceTable(version), _data(version)
     for path, amount in prices.items():
         if path not in table.slots:
             raise Refusal(Message("There is no price %(path)s.", path=path), path)
         slot = table.slots[path]
+        if unlink and slot.followed:
+            _put(data, slot, {"amount": amount})
+            continue
         if amount == table.amount(path):
             continue
         if slot.followed:
@@ -106,6 +109,17 @@ def with_prices(version: Version, prices: Mapping[str, Decimal]) -> Version:
             )
             raise Refusal(message, path)
         _put(data, slot, {"amount": amount, "points": slot.price.points, "round_to": slot.price.round_to})
+    return version_from_data(data)
+
+
+def with_points(version: Version, points: Mapping[str, Decimal]) -> Version:
+    """A copy in which these prices are so many points."""
+    slots, data = PriceTable(version).slots, _data(version)
+    for path, count in points.items():
+        if path not in slots or slots[path].price.points is None:
+            raise Refusal(Message("There is no price %(path)s.", path=path), path)
+        if count != slots[path].price.points:
+            _put(data, slots[path], {"points": count, "round_to": slots[path].price.round_to})
     return version_from_data(data)
 
 
@@ -143,6 +157,15 @@ def with_point_value(version: Version, value: Decimal) -> Version:
     for slot in PriceTable(version).slots.values():
         if slot.price.points is not None:
             _put(data, slot, {"points": slot.price.points, "round_to": slot.price.round_to})
+    return version_from_data(data)
+
+
+def with_costs(version: Version, factors: Sequence[Decimal]) -> Version:
+    """A copy at the point value that these changes in cost give, which keeps each new cost."""
+    data = _data(with_point_value(version, point_value_from_costs(version, factors)))
+    items = zip(data["points"]["cost_items"], _points_of(version).cost_items, factors, strict=True)
+    for item, before, factor in items:
+        item["amount"] = rounded_to(before.amount * factor, Decimal("0.001"))
     return version_from_data(data)
 
 

@@ -1,0 +1,1 @@
+"""What new prices would do to real use, and to bills that are already issued."""

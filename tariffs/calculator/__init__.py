@@ -1,0 +1,1 @@
+"""What a period costs on any tariff, with the working of each line."""

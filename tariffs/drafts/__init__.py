@@ -1,0 +1,1 @@
+"""New versions of a price list, from the first edit until another manager has approved them."""
