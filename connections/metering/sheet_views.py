@@ -16,6 +16,7 @@ from connections.metering.models import Meter
 from connections.metering.operations import accept_reading
 from utility import formats
 from utility.messages import Refusal
+from utility.profile.queries import current_profile
 from utility.staff.access import Access, allow, signed_in
 from utility.web.fields import DayInput
 from utility.web.pages import Page
@@ -67,6 +68,12 @@ class SheetPage(Page, TemplateView):
         meters = sheets.meters_on_sheet(self.grouping, self.get_title(), day)
         page = Paginator(meters, _METERS_PER_SHEET).get_page(self.request.GET.get("page"))
         rows = [(row, row.form(day)) for row in sheets.rows_for(list(page), day)]
+        first = self.today.replace(day=1)
+        cutoff = first.replace(day=current_profile().cutoff_day)
+        tenancies = [row.supply.tenancy_on(day) for row, _form in rows]
+        if day > cutoff and any(tenancy and tenancy.billed_until < first for tenancy in tenancies):
+            # Last month is still to be billed, and its run would pass these readings by.
+            kwargs.update(first=first, cutoff=cutoff)
         return super().get_context_data(
             day_form=day_form, day=day, rows=rows, page=page, grouping=self.grouping, **kwargs
         )

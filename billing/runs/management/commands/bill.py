@@ -82,6 +82,5 @@ class Command(commands.Command):
             else f"{progress.billed - issued_before} issued"
         )
         earlier = f" ({issued_before} earlier)" if issued_before else ""
-        write(
-            f"{run.month:%Y-%m}: {outcome}{earlier}, {progress.held} held, {progress.parked} cannot be billed."
-        )
+        rest = f"{progress.held} held, {progress.parked} cannot be billed"
+        write(f"{run.month:%Y-%m}: {outcome}{earlier}, {rest}.")
