@@ -19,7 +19,7 @@ CUSTOMER = {
 }
 
 
-def new_installation(customer, **changes):
+def new_installation(customer, /, **changes):
     return {
         "customer": customer.kennitala,
         "address": "Hólavegur 2",

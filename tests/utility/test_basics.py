@@ -69,7 +69,7 @@ def test_search_needs_no_icelandic_keyboard():
 
 def test_names_sort_in_icelandic_order():
     names = ["Anna", "Axel", "Ása", "Dagur", "Eva", "Élías", "Ólöf", "Úlfar", "Ýr", "Þóra", "Ægir", "Örn"]
-    assert sorted(reversed(names), key=sort_key) == names
+    assert sorted(set(names), key=sort_key) == names
     assert sorted(["Hlíð 10", "Hlíð 9", "Hlíðarvegur 1"], key=sort_key) == [
         "Hlíð 9",
         "Hlíð 10",

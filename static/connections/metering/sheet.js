@@ -37,8 +37,8 @@ for (const [index, box] of boxes.entries()) {
   });
 }
 
-document.addEventListener("click", (event) => {
-  if (event.target.name === "confirm") leaveRow(event.target.form);
+document.addEventListener("submit", (event) => {
+  if (event.submitter?.name === "confirm") leaveRow(event.target);
 });
 
 document.addEventListener("htmx:afterRequest", (event) => {

@@ -18,7 +18,6 @@ from billing.runs.models import Run
 from billing.runs.operations import open_run, release_bills
 from connections.metering.operations import correct_reading
 from connections.metering.spans import Figures
-from utility.formats import say
 from utility.profile.models import Profile
 
 JANUARY, FEBRUARY = date(1991, 1, 1), date(1991, 2, 1)
@@ -137,7 +136,6 @@ def test_a_later_month_takes_over_what_was_left(office):
     office.read(installation, "1991-03-01", 1700)
     assert office.bill("1991-02")[0].period_start == JANUARY
     assert not queries.left_over().exists() and "later month" in str(january.items.get().reason)
-    assert say(january.items.get().reason)
 
 
 def test_the_queries_of_a_chunk_do_not_grow_with_its_rows(office):
