@@ -36,8 +36,8 @@ def test_search_takes_text_as_text(office, typed):
 def test_the_home_page_lists_what_waits(office):
     installation = office.installation()
     office.read(installation, "1991-02-01", 9000, vouched=False)
-    work = {str(one.label): one.count for one in office.client().get("/").context["work"]}
-    assert work["Readings to check"] == 1 and work["Meters not read for a year"] == 1
+    work = {one.url: one.count for one in office.client().get("/").context["work"]}
+    assert work["/readings/doubtful/"] == 1 and work["/meters/?show=unread"] == 1
 
 
 @pytest.mark.django_db(transaction=True)

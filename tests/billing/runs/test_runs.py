@@ -18,6 +18,7 @@ from billing.runs.models import Run
 from billing.runs.operations import open_run, release_bills
 from connections.metering.operations import correct_reading
 from connections.metering.spans import Figures
+from utility.messages import Message
 from utility.profile.models import Profile
 
 JANUARY, FEBRUARY = date(1991, 1, 1), date(1991, 2, 1)
@@ -93,7 +94,7 @@ def test_one_bad_installation_does_not_stop_the_rest(office):
     town(office, 1)
     run = office.run("1991-01")
     assert (queries.progress(run).billed, queries.progress(run).parked) == (1, 2)
-    reasons = [item.reason["text"] for item in queries.left_over()]
+    reasons = [str(Message.from_json(item.reason)) for item in queries.left_over()]
     assert "to estimate from" in reasons[0] and "peak" in reasons[1]
 
 

@@ -47,7 +47,7 @@ def test_own_use_replaces_the_registered_figure(office):
 def test_heating_follows_the_seasons(office):
     supply = load_supply(office.installation("C.1", annual_kwh=30_000, heating_share=1).pk, FEBRUARY)
     months = [supply.expected_use(month) for month in Period.year_of(FEBRUARY).by_month()]
-    assert sum(months) == 30_000 and months[0] > 1.8 * months[6]
+    assert sum(months) == 30_000 and (months[0], months[6]) == (3270, 1680)
 
 
 @pytest.mark.parametrize(
