@@ -34,6 +34,8 @@ OWN_APPS = [
     "connections.metering",
     "connections.service",
     "billing.advice",
+    "billing.bills",
+    "billing.corrections",
     "billing.demo",
     "billing.desk",
     "billing.explain",

@@ -6,7 +6,7 @@
     buyer         name, kennitala, address, postcode, town
     taxes         [tax, rate, net, amount] for each rate
     note          free text, if any
-    refers_to     {"credits": number} or {"replaces": number}, if either
+    refers_to     {"credits": number}, in full or in part, or {"replaces": number}
 
 and, on a bill for supply:
 

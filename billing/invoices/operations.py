@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
@@ -17,7 +18,7 @@ from connections.installations.models import Installation
 from tariffs.rating.lines import Line
 from utility.banking_days import on_banking_day
 from utility.messages import Message, Refusal
-from utility.money import plain
+from utility.money import ZERO, plain
 from utility.profile.models import Profile
 from utility.profile.queries import seller_profile
 from utility.records.counters import take_numbers
@@ -68,14 +69,34 @@ def issue_one_off(
     by: User | None,
     installation: Installation | None = None,
     note: str = "",
+    against: Invoice | None = None,
 ) -> Invoice:
-    """An invoice for something other than supply. It is a credit note if it comes out negative."""
+    """An invoice for something other than supply, or a credit note for part of the one it is `against`."""
     if not lines:
         raise Refusal(Message("An invoice needs at least one line."))
     about: dict[str, Any] = {"note": note} if note else {}
     if installation:
         about["installation"] = details.place(installation)
-    return issue([Draft(customer, [(Part.CHARGE, line) for line in lines], about)], issued, by=by)[0]
+    draft = Draft(customer, [(Part.CHARGE, line) for line in lines], about)
+    if against:
+        about["refers_to"] = {"credits": against.number}
+        _refuse_beyond(against, -draft.totals.total)
+    return issue([draft], issued, by=by)[0]
+
+
+def _refuse_beyond(invoice: Invoice, credit: Decimal) -> None:
+    """No invoice is credited for more than it came to."""
+    Customer.objects.select_for_update(no_key=True).get(pk=invoice.customer_id)
+    earlier = invoice.customer.invoices.filter(details__refers_to__credits=invoice.number)
+    left = invoice.total + sum(earlier.values_list("total", flat=True))
+    if credit > left:
+        raise Refusal(
+            Message(
+                "Only %(left)s kr. of invoice %(number)s is left to credit.",
+                left=max(left, ZERO),
+                number=invoice.number,
+            )
+        )
 
 
 def credit_note_for(invoice: Invoice, *, sequence: int | None = None, note: str = "") -> Draft:
@@ -89,6 +110,8 @@ def credit_note_for(invoice: Invoice, *, sequence: int | None = None, note: str 
         coverage = Coverage(
             invoice.tenancy, sequence, invoice.period, invoice.estimated, invoice.settled_until
         )
+    elif invoice.total > 0:
+        _refuse_beyond(invoice, invoice.total)
     about = {key: invoice.details[key] for key in ("installation", "readings") if key in invoice.details}
     lines = [(line.part, negated(line.as_rated())) for line in invoice.lines.all()]
     return Draft(

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from connections.customers.models import Customer
 from connections.installations.models import Installation
 from connections.installations.queries import settled_until, terms_on, with_present_state
+from connections.installations.queries import with_present_state
 from connections.service.models import ServiceConnection
 from tariffs.price_lists import facts
 from tariffs.price_lists.queries import needs_if_known, price_book
@@ -39,7 +40,7 @@ def _terms(installation: Installation, today: date) -> Panel:
         (terms, facts.tariff_label(book, terms.schedule, terms.tariff), facts.describe(Facts(**terms.facts)))
         for terms in installation.terms.reverse()
     ]
-    context = {"rows": rows, "settled": settled_until(installation.pk) or date.min}
+    context = {"rows": rows}
     change = Link(_("Change"), reverse("installations:terms", args=[installation.pk]))
     return Panel(_("Tariff"), "connections/installations/terms.html", context, side=True, links=[change])
 

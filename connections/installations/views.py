@@ -9,6 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from connections.installations import operations
 from connections.installations.delivery_points import set_main_point
 from connections.installations.forms import InstallationForm, MainPointForm, NewInstallationForm, TermsForm
+from connections.installations.billed import AlreadyBilled, CorrectingPage
+from connections.installations.forms import InstallationForm, NewInstallationForm, TermsForm
 from connections.installations.models import Installation, Tenancy, Terms
 from connections.installations.queries import terms_on, with_present_state
 from connections.metering.models import Meter
@@ -19,7 +21,7 @@ from utility.records.search import matching
 from utility.staff.access import Access
 from utility.web.columns import NumberColumn
 from utility.web.lists import ListPage
-from utility.web.pages import EditPage, FormPage, HistoryPage, RecordFormPage, RecordPage, link_to
+from utility.web.pages import EditPage, FormPage, HistoryPage, RecordPage, link_to
 from utility.web.slots import Link
 
 
@@ -110,7 +112,7 @@ class InstallationHistory(HistoryPage[Installation]):
         return [self.object.history.all(), *parts]
 
 
-class ChangeTerms(RecordFormPage[Installation]):
+class ChangeTerms(CorrectingPage[Installation]):
     model = Installation
     form_class = TermsForm
     title = _("Change tariff or facts")
@@ -127,11 +129,14 @@ class ChangeTerms(RecordFormPage[Installation]):
         }
 
     def perform(self, form: Any) -> str:
-        operations.set_terms(self.record, form.terms())
+        try:
+            operations.set_terms(self.record, form.terms())
+        except AlreadyBilled:
+            return self.as_correction("terms", installation=self.record.pk, terms=form.terms())
         return self.record.get_absolute_url()
 
 
-class RemoveTerms(RecordFormPage[Terms]):
+class RemoveTerms(CorrectingPage[Terms]):
     model = Terms
     submit_label = _("Remove")
     intro = _("The terms before these will go on instead.")
@@ -143,7 +148,12 @@ class RemoveTerms(RecordFormPage[Terms]):
         return link_to(self.record.installation)
 
     def perform(self, form: Any) -> str:
-        operations.remove_terms(self.record)
+        try:
+            operations.remove_terms(self.record)
+        except AlreadyBilled:
+            return self.as_correction(
+                "terms-removal", installation=self.record.installation_id, start=self.record.start
+            )
         return self.record.installation.get_absolute_url()
 
 

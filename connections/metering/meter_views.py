@@ -6,6 +6,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from connections.installations.billed import AlreadyBilled, CorrectingPage
 from connections.installations.models import Installation
 from connections.metering import meters
 from connections.metering.forms import ExchangeForm, InstallMeterForm, MeterForm
@@ -77,7 +78,7 @@ class MeterHistory(HistoryPage[Meter]):
     model = Meter
 
 
-class MeterEdit(RecordFormPage[Meter]):
+class MeterEdit(CorrectingPage[Meter]):
     model = Meter
     form_class = MeterForm
     title = _("Edit the meter")
@@ -87,7 +88,10 @@ class MeterEdit(RecordFormPage[Meter]):
         return {name: getattr(self.record, name) for name in MeterForm.base_fields}
 
     def perform(self, form: Any) -> str:
-        return meters.change_meter(self.record, **form.cleaned_data).get_absolute_url()
+        try:
+            return meters.change_meter(self.record, **form.cleaned_data).get_absolute_url()
+        except AlreadyBilled:
+            return self.as_correction("meter", meter=self.record.pk, **form.cleaned_data)
 
 
 class InstallMeter(RecordFormPage[Installation]):

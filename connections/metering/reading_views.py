@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from connections.installations.billed import AlreadyBilled, CorrectingPage
 from connections.metering import operations
 from connections.metering.forms import ReadingForm
 from connections.metering.models import Meter, Reading
@@ -18,7 +19,7 @@ from utility.staff.access import Access
 from utility.web.charts import Bar, bar_chart
 from utility.web.columns import BadgeColumn, DayColumn, NumberColumn
 from utility.web.lists import DayFilter, ListPage
-from utility.web.pages import RecordFormPage, link_to
+from utility.web.pages import link_to
 from utility.web.slots import Link, actions_for
 
 _READINGS = Reading.objects.select_related("meter__installation", "entered_by")
@@ -68,7 +69,7 @@ class ReadingQueue(ListPage):
     empty_hint = _("No reading is waiting to be checked.")
 
 
-class _ReadingFormPage(RecordFormPage[Any]):
+class _ReadingFormPage(CorrectingPage[Any]):
     form_class = ReadingForm
 
     def form_for(self, meter: Meter, day: Any, **more: Any) -> dict[str, Any]:
@@ -95,8 +96,11 @@ class NewReading(_ReadingFormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         return self.form_for(self.record, self.today, initial={"date": self.today})
 
+    def record_reading(self, form: Any) -> Reading:
+        return operations.record_reading(self.record, form.figures(), by=self.user, today=self.today)
+
     def perform(self, form: Any) -> str:
-        reading = operations.record_reading(self.record, form.figures(), by=self.user, today=self.today)
+        reading = self.record_reading(form)
         if reading.status == Reading.Status.DOUBTFUL:
             messages.warning(self.request, _("The reading is saved, but it looks wrong. Please check it."))
             return reading.get_absolute_url()
@@ -156,15 +160,22 @@ class ReadingPage(_ReadingFormPage):
         )
 
     def perform(self, form: Any) -> str:
-        reading, decision = self.record, self.request.POST.get("decision")
-        if decision == "accept":
-            outcome = operations.accept_reading(reading, by=self.user)
-        elif decision == "reject":
-            outcome = operations.reject_reading(reading, by=self.user)
-        else:
-            outcome = operations.correct_reading(
-                reading, form.figures(), by=self.user, today=self.today, vouched=False
+        reading, decision = self.record, self.request.POST.get("decision", "")
+        reviews = {"accept": operations.accept_reading, "reject": operations.reject_reading}
+        try:
+            if decision in reviews:
+                outcome = reviews[decision](reading, by=self.user)
+            else:
+                outcome = operations.correct_reading(
+                    reading, form.figures(), by=self.user, today=self.today, vouched=False
+                )
+        except AlreadyBilled:
+            change = (
+                {"decision": decision}
+                if decision in reviews
+                else {"decision": "correct", "figures": form.figures()}
             )
+            return self.as_correction("reading", reading=reading.pk, **change)
         if reading.status == Reading.Status.DOUBTFUL and outcome.status != Reading.Status.DOUBTFUL:
             following = doubtful_readings().first()
             return following.get_absolute_url() if following else reverse("metering:queue")

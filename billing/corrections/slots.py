@@ -1,0 +1,65 @@
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from billing.corrections.changes import CHANGES
+from billing.corrections.models import Correction
+from billing.corrections.operations import propose
+from billing.invoices.models import Invoice
+from connections.customers.models import Customer
+from connections.installations.billed import corrects_billed_time
+from connections.installations.models import Installation
+from connections.metering.models import Reading
+from utility.staff.models import User
+from utility.web.slots import Link, Section, Work, actions, add_to_menu, todays_work
+
+add_to_menu(Section.BILLING, 40, _("Corrections"), "corrections:list", "rotate-left")
+
+
+@corrects_billed_time
+def _propose(change: dict[str, Any], by: User, today: date) -> str:
+    return propose(CHANGES.validate_python(change), by=by, today=today).get_absolute_url()
+
+
+@todays_work(40)
+def _unconfirmed(user: User, today: date) -> Iterator[Work]:
+    if count := Correction.objects.filter(state=Correction.State.DRAFT, made_by=user).count():
+        url = reverse("corrections:list", query={"state": Correction.State.DRAFT})
+        yield Work(_("Your corrections that are not confirmed"), url, count, icon="rotate-left")
+
+
+@actions("installation", 20)
+def _move(installation: Installation, today: date) -> Iterator[Link]:
+    yield Link(_("Move out and in"), reverse("corrections:move", args=[installation.pk]), icon="truck")
+
+
+@actions("installation", 90)
+def _reprice(installation: Installation, today: date) -> Iterator[Link]:
+    yield Link(_("Work the bills out again"), reverse("corrections:reprice", args=[installation.pk]))
+
+
+@actions("customer", 50)
+def _one_off(customer: Customer, today: date) -> Iterator[Link]:
+    yield Link(_("One-off invoice or credit"), reverse("corrections:one-off", args=[customer.pk]))
+
+
+@actions("invoice", 50)
+def _correct(invoice: Invoice, today: date) -> Iterator[Link]:
+    if correction := invoice.corrections.first():
+        yield Link(_("Why it was issued"), correction.get_absolute_url())
+    if invoice.credits_id or hasattr(invoice, "credited_by"):
+        return
+    if not invoice.tenancy:
+        yield Link(_("Credit in full"), reverse("corrections:cancel", args=[invoice.number]))
+    elif closing := Reading.objects.filter(
+        meter__installation=invoice.tenancy.installation_id,
+        date=invoice.period_end,
+        status=Reading.Status.ACCEPTED,
+    ).first():
+        yield Link(_("Correct the reading"), closing.get_absolute_url())
+    if invoice.kind == Invoice.Kind.INVOICE:
+        url = reverse("corrections:one-off", args=[invoice.customer_id], query={"against": invoice.number})
+        yield Link(_("Credit in part"), url)

@@ -1,0 +1,108 @@
+"""Moving out and in. Billing's `Move` calls this, and then issues the final bill."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django.db import transaction
+from django.db.models import Q
+
+from connections.customers.models import Customer
+from connections.installations.billed import refuse_if_billed
+from connections.installations.models import Installation
+from connections.installations.operations import set_terms, start_tenancy
+from connections.installations.queries import lock, terms_on
+from connections.metering.models import Reading
+from connections.metering.operations import accept_reading, record_reading
+from connections.metering.spans import Figures
+from tariffs.rating.inputs import Facts, Terms
+from utility.messages import Message, Refusal
+from utility.staff.models import User
+
+
+@dataclass(frozen=True)
+class Address:
+    address: str
+    postcode: str
+    town: str = ""
+
+
+@dataclass(frozen=True)
+class Newcomer:
+    """A customer by kennitala. The rest is used only if that kennitala is new to us."""
+
+    kennitala: str
+    name: str
+    email: str = ""
+
+
+@dataclass(frozen=True)
+class Move:
+    """`day` is the first that the leaving customer does not pay for. No `newcomer` leaves a vacancy."""
+
+    day: date
+    figures: Figures | None = None
+    forward_to: Address | None = None
+    newcomer: Newcomer | None = None
+    keeps_subsidy: bool = False
+
+
+@transaction.atomic
+def record_move(
+    installation: Installation, move: Move, *, by: User | None, today: date, correcting: bool = False
+) -> None:
+    lock([installation.pk])
+    last = installation.tenancies.select_related("customer").latest("start")
+    if move.day > today:
+        raise Refusal(Message("Enter the move once it has happened, with that day's reading."), "date")
+    if move.day <= last.start or (last.end and move.day < last.end):
+        raise Refusal(
+            Message("The last move was on %(day)s. This one must be later.", day=last.end or last.start),
+            "date",
+        )
+    if last.end and not move.newcomer:
+        raise Refusal(Message("The installation is vacant. Say who moves in."), "customer")
+    if move.newcomer and not last.end and move.newcomer.kennitala == last.customer.kennitala:
+        raise Refusal(Message("That is the customer who is moving out."), "customer")
+    refuse_if_billed(installation.pk, move.day, correcting=correcting)
+    _read_meter(installation, move, by, today, correcting)
+    place = Address(
+        installation.address, installation.connection.postcode or last.customer.postcode, last.customer.town
+    )
+    if not last.end:
+        last.end = move.day
+        last.save()
+        if move.forward_to:
+            vars(last.customer).update(vars(move.forward_to))
+            last.customer.save()
+    if move.newcomer:
+        details = {"name": move.newcomer.name, "email": move.newcomer.email, **vars(place)}
+        customer, _is_new = Customer.objects.get_or_create(
+            kennitala=move.newcomer.kennitala, defaults=details
+        )
+        start_tenancy(installation, customer, move.day)
+        if not move.keeps_subsidy:
+            _end_subsidy(installation, move.day)
+
+
+def _read_meter(
+    installation: Installation, move: Move, by: User | None, today: date, correcting: bool
+) -> None:
+    in_place = Q(removed_on=None) | Q(removed_on__gte=move.day)
+    if not (meter := installation.meters.filter(in_place, installed_on__lte=move.day).last()):
+        return
+    if move.figures is None or move.figures.date != move.day:
+        raise Refusal(Message("A move needs that day's reading."), "value")
+    reading = record_reading(meter, move.figures, by=by, today=today, kind=Reading.Kind.MOVE)
+    accept_reading(reading, by=by, correcting=correcting)
+
+
+def _end_subsidy(installation: Installation, day: date) -> None:
+    """The subsidy is granted to a household, so it does not pass to the next one unasked."""
+    for terms in filter(None, [terms_on(installation, day), *installation.terms.filter(start__gt=day)]):
+        if terms.facts.get("subsidised"):
+            facts = Facts(**{**terms.facts, "subsidised": False})
+            set_terms(
+                installation,
+                Terms(max(day, terms.start), terms.schedule, terms.tariff, facts),
+                correcting=True,
+            )
