@@ -4,6 +4,7 @@ from pathlib import Path
 
 import django_stubs_ext
 import environ
+import font_source_sans_pro
 
 from utility.environment import ASSETS, home_folder, stored_secret_key
 
@@ -132,7 +133,7 @@ USE_TZ = True
 FORMAT_MODULE_PATH = "utility.locale_formats"
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS / "static"]
+STATICFILES_DIRS = [ASSETS / "static", ("fonts", font_source_sans_pro.font_directory)]
 # Serving straight from the packages spares every install a `collectstatic` step.
 WHITENOISE_USE_FINDERS = True
 STORAGES = {

@@ -48,4 +48,4 @@ def coming_year(tenancy: Tenancy, today: date) -> tuple[Decimal, Decimal] | None
         total = add_up(rate(supply.book, supply.terms, usage).lines).total
     except Refusal:
         return None
-    return sum((month.kwh or 0 for month in usage), Decimal(0)), round_to_kronur(total / 12)
+    return sum((month.kwh or Decimal(0) for month in usage), Decimal(0)), round_to_kronur(total / 12)

@@ -30,7 +30,9 @@ def rework_bills(
     A tenancy that has ended also gets its final bill. Returns what was issued, in order.
     """
     invoices = []
-    for tenancy_id in Tenancy.objects.filter(installation=installation_id).values_list("pk", flat=True):
+    tenancies = Tenancy.objects.filter(installation=installation_id).values_list("pk", "billed_with")
+    # A further delivery point is billed on its main installation's bills.
+    for tenancy_id in [main or own for own, main in tenancies]:
         # Each step reads what the one before it issued.
         for step in (_Rework.replace_settlements, _Rework.close_or_catch_up, _Rework.replace_estimates):
             rework = _Rework(tenancy_id, since, note)
@@ -83,10 +85,10 @@ class _Rework:
         withdrawn = Invoice.objects.filter(
             tenancy=tenancy, estimated=False, period_end__gt=tenancy.settled_until, credited_by__isnull=False
         ).order_by("period_end", "number")
-        reach = max(withdrawn.values_list("period_end", flat=True), default=tenancy.settled_until)
-        ends = [
-            span.period.end for span in self.standing.supply.spans_of(tenancy) if span.period.end <= reach
-        ]
+        reach = max(
+            filter(None, withdrawn.values_list("period_end", flat=True)), default=tenancy.settled_until
+        )
+        ends = [day for day in self.standing.supply.reading_days(tenancy) if day <= reach]
         until = tenancy.end or max(ends, default=tenancy.settled_until)
         if until > tenancy.settled_until:
             draft = planning.settlement(self.standing, Period(tenancy.settled_until, until), None).draft
@@ -117,10 +119,10 @@ class _Rework:
         if day > (self.tenancy.end or date.max):
             return False
         needs = supply.needs_on(day - ONE_DAY)
-        return any(span.period.end == day for span in supply.spans) or bool(needs and not needs.metered)
+        return day in supply.reading_days(self.tenancy) or bool(needs and not needs.metered)
 
     def _withdraw_from(self, first: Invoice) -> None:
-        """Credit a settlement and all that was built on it. The estimates that it took back are open again."""
+        """Credit a settlement and all that was built on it. The estimates that it took back reopen."""
         start = _period(first).start
         standing = queries.standing().filter(tenancy=self.tenancy)
         for bill in standing.filter(settled_until__gt=start).order_by("period_start", "number"):

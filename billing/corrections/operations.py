@@ -67,7 +67,7 @@ def effect_now(correction: Correction, today: date) -> Effect:
 def confirm(
     correction: Correction, *, by: User, today: date, note: str = "", seen: Decimal | None = None
 ) -> Correction:
-    """Carry a change out, or ask a manager first if it credits a lot. `seen` is the difference that was shown."""
+    """Carry a change out, or ask a manager if it credits a lot. `seen` is the difference shown."""
     correction = _locked_draft(correction)
     correction.made_by, correction.note = by, note
     effect = effect_now(correction, today)

@@ -52,7 +52,7 @@ def _correct(invoice: Invoice, today: date) -> Iterator[Link]:
         yield Link(_("Why it was issued"), correction.get_absolute_url())
     if invoice.credits_id or hasattr(invoice, "credited_by"):
         return
-    if not invoice.tenancy:
+    if not (invoice.tenancy and invoice.period_end):
         yield Link(_("Credit in full"), reverse("corrections:cancel", args=[invoice.number]))
     elif closing := Reading.objects.filter(
         meter__installation=invoice.tenancy.installation_id,

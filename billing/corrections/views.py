@@ -158,7 +158,7 @@ class CancellationPage(_Proposal):
     intro = _("A credit note cancels the invoice exactly. The invoice itself stays as it is.")
 
     @property
-    def record(self) -> Invoice:  # type: ignore[override]
+    def record(self) -> Invoice:
         return get_object_or_404(Invoice, number=self.kwargs["number"])
 
     def change(self, form: Any) -> changes.BaseChange:

@@ -7,8 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from connections.customers.models import Customer
 from connections.installations.models import Installation
-from connections.installations.queries import settled_until, terms_on, with_present_state
-from connections.installations.queries import with_present_state
+from connections.installations.queries import terms_on, with_present_state
 from connections.service.models import ServiceConnection
 from tariffs.price_lists import facts
 from tariffs.price_lists.queries import needs_if_known, price_book

@@ -7,10 +7,9 @@ from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from connections.installations import operations
+from connections.installations.billed import AlreadyBilled, CorrectingPage
 from connections.installations.delivery_points import set_main_point
 from connections.installations.forms import InstallationForm, MainPointForm, NewInstallationForm, TermsForm
-from connections.installations.billed import AlreadyBilled, CorrectingPage
-from connections.installations.forms import InstallationForm, NewInstallationForm, TermsForm
 from connections.installations.models import Installation, Tenancy, Terms
 from connections.installations.queries import terms_on, with_present_state
 from connections.metering.models import Meter
@@ -21,7 +20,7 @@ from utility.records.search import matching
 from utility.staff.access import Access
 from utility.web.columns import NumberColumn
 from utility.web.lists import ListPage
-from utility.web.pages import EditPage, FormPage, HistoryPage, RecordPage, link_to
+from utility.web.pages import EditPage, FormPage, HistoryPage, RecordFormPage, RecordPage, link_to
 from utility.web.slots import Link
 
 

@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 from django.views.generic import TemplateView
@@ -16,6 +17,8 @@ from connections.metering.models import Meter
 from connections.metering.operations import accept_reading
 from utility import formats
 from utility.messages import Refusal
+from utility.pdf import pdf_response, render_pdf
+from utility.periods import ONE_DAY
 from utility.profile.queries import current_profile
 from utility.staff.access import Access, allow, signed_in
 from utility.web.fields import DayInput
@@ -62,6 +65,10 @@ class SheetPage(Page, TemplateView):
     def get_parent(self) -> Link:
         return Link(_("Reading sheets"), reverse("metering:sheets"))
 
+    def get_links(self) -> list[Link]:
+        url = reverse("metering:print-sheet", query={self.grouping: self.get_title()})
+        return [Link(_("Print"), url, icon="print")]
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         day_form = SheetDayForm({"date": self.request.GET.get("date") or formats.day(self.today)})
         day = day_form.day(self.today)
@@ -103,3 +110,17 @@ def save_row(request: HttpRequest, pk: int) -> HttpResponse:
             )
     context = {"row": sheets.rows_for([meter], day)[0], "form": form}
     return render(request, "connections/metering/sheet_outcome.html", context)
+
+
+@allow(Access.READ)
+def print_sheet(request: HttpRequest) -> HttpResponse:
+    grouping, today = "route" if "route" in request.GET else "street", timezone.localdate()
+    name = request.GET.get(grouping, "")
+    rows = sheets.rows_for(list(sheets.meters_on_sheet(grouping, name, today)), today + ONE_DAY)
+    context = {
+        "title": _("Reading sheet"),
+        "subtitle": name,
+        "rows": [(row, row.form(today + ONE_DAY)) for row in rows],
+    }
+    sheet = render_pdf("connections/metering/printed_sheet.html", context, language=get_language())
+    return pdf_response(sheet, f"{name}.pdf")

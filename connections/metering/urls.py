@@ -16,5 +16,6 @@ urlpatterns = [
     path("readings/<int:pk>/", reading_views.ReadingPage.as_view(), name="reading"),
     path("sheets/", sheet_views.SheetList.as_view(), name="sheets"),
     path("sheets/sheet/", sheet_views.SheetPage.as_view(), name="sheet"),
+    path("sheets/print/", sheet_views.print_sheet, name="print-sheet"),
     path("sheets/meters/<int:pk>/", sheet_views.save_row, name="save-row"),
 ]

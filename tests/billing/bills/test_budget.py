@@ -48,7 +48,9 @@ def test_the_suggested_payment_is_a_twelfth_of_the_year(office):
 
 def test_an_extra_reading_carries_its_fee_once(office):
     (version,) = bundled_versions("reykjavik")
-    publish_version(with_prices(version, {price.path: Decimal(400) for price in list_prices(version)}))
+    publish_version(
+        with_prices(version, {price.path: Decimal(400) for price in list_prices(version) if price.editable})
+    )
     meter = office.installation(schedule="reykjavik", start="1992-01-01").meters.get()
     figures = Figures(date(1992, 1, 20), Decimal(1250))
     reading, invoice = record_extra_reading(meter, figures, by=office.clerk, today=figures.date)

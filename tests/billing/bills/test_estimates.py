@@ -1,4 +1,7 @@
-"""4,500 kWh a year is 382 kWh in January and 345 in February. A.1 is 6.03 a kWh and 3,080 a year, plus 24.5%."""
+"""4,500 kWh a year is 382 kWh in January and 345 in February.
+
+A.1 is 6.03 a kWh and 3,080 a year, plus 24.5%.
+"""
 
 from datetime import date
 from decimal import Decimal

@@ -1,9 +1,12 @@
 from datetime import date
+from io import BytesIO
 
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
+from connections.installations.models import Installation
 from connections.metering.models import Reading
 
 SHEET = "/sheets/sheet/?street=Öldugata&date=01.02.1991"
@@ -79,3 +82,13 @@ def test_working_through_the_queue(office, page):
     page.keyboard.press("Enter")
     expect(page.locator(".empty")).to_contain_text("No reading is waiting")
     assert entered() == [(5000, "accepted"), (1010, "rejected"), (14000, "superseded"), (1400, "accepted")]
+
+
+def test_a_printed_sheet_lists_a_route_in_walking_order(office):
+    for address, tariff in (("Öldugata 10", "B.1"), ("Öldugata 9", "A.1"), ("Annars staðar 1", "A.1")):
+        office.installation(tariff, address=address, start_reading=59409)
+    Installation.objects.filter(street="Öldugata").update(route="Eyrin")
+    pdf = office.client().get("/sheets/print/?route=Eyrin").content
+    text = PdfReader(BytesIO(pdf)).pages[0].extract_text()
+    assert text.index("Öldugata 9") < text.index("Öldugata 10") and "Annars" not in text
+    assert "59.409" in text and "Peak (kW)" in text
