@@ -101,7 +101,7 @@ class OneOffForm(forms.Form):
         min_value=1,
         max_value=10**15,
         widget=forms.TextInput({"inputmode": "numeric"}),
-        help_text=_("Fill this in to credit the lines below. Leave it empty to charge them."),
+        help_text=_("Fill this in to credit these lines. Leave it empty to charge them."),
     )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
