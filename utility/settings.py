@@ -5,6 +5,7 @@ from pathlib import Path
 import django_stubs_ext
 import environ
 import font_source_sans_pro
+from django.utils.translation import gettext_lazy
 
 from utility.environment import ASSETS, home_folder, stored_secret_key
 
@@ -145,6 +146,7 @@ STORAGES = {
 }
 
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
+FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")
 DJANGO_TABLES2_TEMPLATE = "utility/web/table.html"
 
 LOGGING = {

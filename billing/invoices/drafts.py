@@ -34,7 +34,7 @@ class Draft:
     coverage: Coverage | None = None
     credits: Invoice | None = None
     replaces: Invoice | None = None
-    # The due date and final due date, where they are not the utility's usual ones.
+    # The due date and final due date, if not the utility's usual ones. Neither falls before the issue.
     dues: tuple[date, date] | None = None
 
     @cached_property

@@ -9,7 +9,11 @@ from utility.periods import Period
 
 def lock(installation_ids: Iterable[int]) -> None:
     """Whatever bills an installation, or changes what it is billed from, takes this lock first."""
-    rows = Installation.objects.filter(pk__in=installation_ids).order_by("pk")
+    ids = list(installation_ids)
+    # A delivery point is billed under its main installation's lock.
+    mains = Tenancy.objects.filter(installation__in=ids, billed_with__isnull=False)
+    ids += mains.order_by().values_list("billed_with__installation", flat=True)
+    rows = Installation.objects.filter(pk__in=ids).order_by("pk")
     list(rows.select_for_update(no_key=True).values_list("pk"))
 
 

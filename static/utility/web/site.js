@@ -10,6 +10,10 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+const menu = document.getElementById("menu");
+const current = menu?.querySelector("[aria-current]");
+if (current && current.offsetTop > menu.clientHeight - 60) menu.scrollTop = current.offsetTop - menu.clientHeight / 2;
+
 const form = document.querySelector("form[data-focus]");
 const firstField = "input:not([type=hidden]):not([disabled]), select, textarea";
 (form?.querySelector(".is-invalid") ?? form?.querySelector(firstField))?.focus({ preventScroll: !form.querySelector(".is-invalid") });
