@@ -40,6 +40,7 @@ OWN_APPS = [
     "billing.corrections",
     "billing.demo",
     "billing.desk",
+    "billing.documents",
     "billing.explain",
     "billing.invoices",
     "billing.ledger",

@@ -10,7 +10,7 @@
 
 and, on a bill for supply:
 
-    installation  number, address, schedule, tariff, tariff_is, tariff_en
+    installation  number, address, schedule, tariff, tariff_is, tariff_en, [bands: {key: {is, en}}]
     readings      meter, multiplier, from, to, opening, closing, kwh, [kw, kvar, excess_kwh, bands]
     use           [month, kWh, is estimated] for up to 13 months, oldest first
     estimate      kwh, yearly_kwh, on an estimated bill
@@ -50,15 +50,19 @@ def place(installation: Installation) -> dict[str, str]:
     return {"number": installation.number, "address": installation.address}
 
 
-def installation(supply: Supply, day: date) -> dict[str, str]:
+def installation(supply: Supply, day: date) -> dict[str, Any]:
     terms = supply.terms_on(day)
-    name = supply.book.tariff_on(terms.schedule, terms.tariff, day).name
+    tariff = supply.book.tariff_on(terms.schedule, terms.tariff, day)
+    bands = {
+        key: {"is": band.name.pick("is"), "en": band.name.pick("en")} for key, band in tariff.bands.items()
+    }
     return {
         **place(supply.installation),
         "schedule": terms.schedule,
         "tariff": terms.tariff,
-        "tariff_is": name.pick("is"),
-        "tariff_en": name.pick("en"),
+        "tariff_is": tariff.name.pick("is"),
+        "tariff_en": tariff.name.pick("en"),
+        **({"bands": bands} if bands else {}),
     }
 
 

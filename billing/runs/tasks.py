@@ -2,6 +2,7 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
+from billing.documents.tasks import request_pdfs
 from billing.runs import chunks
 from billing.runs.models import Run
 from billing.runs.operations import open_run
@@ -28,7 +29,9 @@ def advance_run(run_id: int) -> None:
 
 @task
 def bill_chunk(run_id: int, chunk: int) -> None:
-    chunks.bill_chunk(run_id, chunk)
+    invoices = chunks.bill_chunk(run_id, chunk)
+    if invoices and Run.objects.filter(pk=run_id, make_documents=True).exists():
+        request_pdfs([invoice.number for invoice in invoices])
 
 
 @periodic(seconds=10)

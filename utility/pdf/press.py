@@ -1,12 +1,15 @@
 """WeasyPrint, set up once in each process."""
 
+import gc
 import mimetypes
 import threading
+import time
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
 
+from celery import signals
 from font_source_sans_pro import font_directory
 from weasyprint import CSS, HTML
 from weasyprint.text.fonts import FontConfiguration
@@ -20,6 +23,7 @@ _FOLDERS = {_BASE_URL: ASSETS / "static", "file:///fonts/": Path(font_directory)
 
 # Pango's font map must not be used by two threads at once. Layout is Python, so they would gain nothing.
 _one_at_a_time = threading.Lock()
+_RENEW_FONTS_SECONDS = 24 * 60 * 60
 
 
 class AssetError(Exception):
@@ -39,8 +43,18 @@ class _OwnAssets(URLFetcher):
         raise AssetError(url)
 
 
+class _Fonts(FontConfiguration):
+    """It copies the fonts to a temporary folder, which the system may clear out when that grows old."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.loaded_at = time.monotonic()
+
+
 def print_pdf(html: str, stylesheets: Sequence[str]) -> bytes:
     with _one_at_a_time:
+        if time.monotonic() - _fonts().loaded_at > _RENEW_FONTS_SECONDS:
+            _let_go_of_fonts()
         try:
             styles = [_stylesheet(name) for name in (_SHARED_STYLESHEET, *stylesheets)]
             source = HTML(string=html, base_url=_BASE_URL, url_fetcher=_fetcher())
@@ -57,10 +71,18 @@ def _fetcher() -> _OwnAssets:
 
 
 @cache
-def _fonts() -> FontConfiguration:
-    return FontConfiguration()
+def _fonts() -> _Fonts:
+    return _Fonts()
 
 
 @cache
 def _stylesheet(name: str) -> CSS:
     return CSS(url=_BASE_URL + name, url_fetcher=_fetcher(), font_config=_fonts())
+
+
+# A worker's process ends without Python's own tidying, and would leave the temporary folder behind.
+@signals.worker_process_shutdown.connect
+def _let_go_of_fonts(**_: object) -> None:
+    _stylesheet.cache_clear()
+    _fonts.cache_clear()
+    gc.collect()

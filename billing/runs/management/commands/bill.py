@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.management.base import CommandError
 from django.utils import timezone
 
+from billing.documents.month_end import finish_pdfs
 from billing.runs import queries
 from billing.runs.models import Item, Run
 from billing.runs.operations import open_run, work_through
@@ -49,6 +50,8 @@ class Command(commands.Command):
                 # Someone else holds the last chunks.
                 time.sleep(0.2)
         self._summarise(run, issued_before)
+        if run.make_documents:
+            finish_pdfs(run, self.note)
 
     def _wait_for_workers(self, run: Run) -> None:
         stirred, since = run.stirred_at, time.monotonic()

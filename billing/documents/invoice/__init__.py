@@ -1,0 +1,1 @@
+"""The PDF of an invoice or credit note, made only from what the invoice stored."""
