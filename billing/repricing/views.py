@@ -159,7 +159,7 @@ class ReachedTable(tables.Table):
 
     number = tables.Column(_("Invoice"), linkify=True)
     customer = tables.Column(_("Customer"), linkify=True)
-    period = tables.Column(_("Period"))
+    period = tables.Column(_("Period"), attrs={"td": {"class": "text-nowrap"}})
     billed = MoneyColumn(verbose_name=_("Billed"), accessor="pk")
     repriced = MoneyColumn(verbose_name=_("At the new prices"), accessor="pk")
     change = MoneyColumn(verbose_name=_("Difference"), accessor="pk")

@@ -79,6 +79,17 @@ def test_the_queries_of_a_chunk_do_not_grow(office, town, django_assert_max_num_
         working.work_out(impact, no_progress)
 
 
+def test_a_further_delivery_point_is_counted_once(office):
+    buyer = office.customer()
+    main, point = (office.installation("wholesale", customer=buyer) for _ in range(2))
+    point.tenancies.update(billed_with=main.tenancies.get())
+    for installation in (main, point):
+        office.read(installation, "1991-02-01", 11_000, kw=100)
+    impact = worked_out(office, draft_of(office, date(1992, 2, 1), {"wholesale/energy_winter": "1.909"}))
+    rows, _total = queries.revenue_by_tariff(impact)
+    assert [(row["count"], row["use"], row["difference"]) for row in rows] == [(1, 20_000, 2000)]
+
+
 def test_installations_on_a_retired_tariff_are_listed(office, town):
     draft = draft_of(office, date(1992, 2, 1), {})
     draft = operations.retire_tariff(draft, "A.1", by=office.manager, today=TODAY)
