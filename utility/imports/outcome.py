@@ -1,6 +1,7 @@
 """What an import did, or would do."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
@@ -54,7 +55,7 @@ class Outcome:
                 for row in self.table.rows[:_SAMPLE_ROWS]
             ],
             "notes": [note.to_json() for note in self.notes],
-            "warnings": [warning.to_json() for warning in self.warnings],
+            "warnings": [under_header(warning, headers).to_json() for warning in self.warnings],
             "bad_rows": self.bad_rows,
             "problem_count": len(self.problems),
             "problems": [
@@ -62,6 +63,12 @@ class Outcome:
                 for line, column, message in self.problems[:_PROBLEMS_KEPT]
             ],
         }
+
+
+def under_header(message: Message, headers: Mapping[str, str]) -> Message:
+    """With the column that it names called what the file calls it."""
+    header = headers.get(str(message.values.get("column")))
+    return Message(message.template, **{**message.values, "column": header}) if header else message
 
 
 def shown(value: Any) -> str | Decimal | date | Message:

@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from utility.imports.models import Import, upload_folder
 from utility.imports.operations import import_file, record_outcome
+from utility.imports.outcome import under_header
 from utility.jobs.models import Job
 from utility.jobs.operations import start_job
 from utility.jobs.progress import Progress
@@ -79,6 +80,7 @@ def refuse(entry: Import, refusal: Refusal) -> None:
     if isinstance(refusal, Ambiguous):
         entry.state = State.AMBIGUOUS
         choices = [[choice, meaning.to_json()] for choice, meaning in refusal.choices.items()]
+        entry.report["refusal"] = under_header(refusal.message, refusal.headers).to_json()
         entry.report |= {"option": refusal.option, "column": refusal.column, "choices": choices}
     entry.save()
 

@@ -9,6 +9,6 @@ urlpatterns = [
     path("imports/<int:pk>/", views.ImportPage.as_view(), name="detail"),
     path("imports/<int:pk>/problems/", views.problems, name="problems"),
     path("imports/templates/<slug:kind>/", views.template, name="template"),
-    path("exports/", views.Exports.as_view(), name="exports"),
-    path("exports/<slug:kind>/", views.export, name="export"),
+    path("imports/exports/", views.Exports.as_view(), name="exports"),
+    path("imports/exports/<slug:kind>/", views.export, name="export"),
 ]

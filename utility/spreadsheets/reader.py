@@ -11,7 +11,7 @@ from utility.spreadsheets import limits
 from utility.spreadsheets.columns import Column, DateForm, NumberForm
 from utility.spreadsheets.decoding import not_a_table
 from utility.spreadsheets.headers import Header, find_header
-from utility.spreadsheets.results import Problem, Rows, Table, excerpt
+from utility.spreadsheets.results import Ambiguous, Problem, Rows, Table, excerpt
 from utility.spreadsheets.sources import Record, Source, is_blank
 from utility.spreadsheets.text_files import text_sources
 from utility.spreadsheets.values import ColumnReader
@@ -78,7 +78,11 @@ def read_any_layout(
         # Letting go of each reader frees its cells.
         reader = readers.pop(position)
         name = reader.column.name
-        values[name] = reader.read(number_forms.get(name), date_forms.get(name), from_text)
+        try:
+            values[name] = reader.read(number_forms.get(name), date_forms.get(name), from_text)
+        except Ambiguous as doubt:
+            doubt.headers = {name: header.title(position)}
+            raise
         warnings += reader.warnings
         problems += (
             Problem(line, name, value)

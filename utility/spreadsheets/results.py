@@ -111,6 +111,8 @@ class Ambiguous(Refusal):
         self.column = column
         self.line = line
         self.value = value
+        # By column name, as the file has them. Empty until the header has been found.
+        self.headers: Mapping[str, str] = {}
 
 
 def excerpt(value: object) -> str:

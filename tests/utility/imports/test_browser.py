@@ -50,10 +50,11 @@ def test_a_clerk_uploads_chooses_previews_and_imports(worker, office, page, tmp_
     page.set_input_files("[name=file]", file)
     page.get_by_role("button", name="Check the file").click()
 
+    expect(page.get_by_text("Line 2, column Álestur: “9.730”")).to_be_visible()
     page.get_by_role("button", name="Decimal comma").click()
     expect(page.locator("#new")).to_have_text("2")
     expect(page.locator("#sample")).to_contain_text("1 380")
-    expect(page.locator("#warnings")).to_contain_text("Line 2, column reading: The reading is doubtful")
+    expect(page.locator("#warnings")).to_contain_text("Line 2, column Álestur: The reading is doubtful")
     assert Reading.objects.count() == 1
 
     page.get_by_role("button", name="Import the rows").click()
@@ -140,5 +141,5 @@ def test_an_auditor_exports_in_their_own_language(office):
     office.customer()
     office.auditor.language = "is"
     office.auditor.save()
-    response = office.client(office.auditor).get("/exports/customers/?format=csv")
+    response = office.client(office.auditor).get("/imports/exports/customers/?format=csv")
     assert b"".join(response.streaming_content).decode("utf-8-sig").startswith("Kennitala;Nafn;Heimilisfang")
