@@ -20,6 +20,7 @@ _LARGE_PERCENT = 50
 _DATES = ("schedule", "valid_from", "date_assumed")
 # Keys that only describe, or say who may have a tariff. No amount depends on them.
 _WORDING = {"name", "source", "notes", "purpose", "clause", "eligibility", "moves", "payment_terms", "points"}
+_WORDING |= {"cutoffs", "interruptible", "contracts"}
 _LABELS = {
     "name": _("Name"),
     "source": _("Source"),

@@ -10,6 +10,7 @@ from tariffs.rating.faults import Fault, Location
 from tariffs.rating.prices import Slot, slots_of
 from tariffs.rating.schema import Tariff, Version
 from tariffs.rating.timetable import DAY_KINDS, Timetable
+from tariffs.rating.undertakings import check_undertakings
 from tariffs.rating.values import LEAP_YEAR
 from utility.messages import Message
 
@@ -25,7 +26,7 @@ def check_version(version: Version) -> list[Fault]:
             found += [*_check_bands(version, tariff), *_check_energy(version, tariff)]
         found += _check_charges(tariff)
         faults += [Fault(("tariffs", code, *fault.location), fault.cause) for fault in found]
-    return faults
+    return [*faults, *check_undertakings(version)]
 
 
 def _check_header(version: Version) -> Iterator[Fault]:

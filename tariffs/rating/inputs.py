@@ -8,6 +8,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from tariffs.rating.values import Season
 from utility.periods import Period
 
 
@@ -40,11 +41,37 @@ class Facts(BaseModel):
 
 
 @dataclass(frozen=True, slots=True)
+class Discount:
+    """Off the list price, on the charges that have no agreed price."""
+
+    percent: Decimal
+    energy_only: bool = False
+    season: Season | None = None
+
+    def next_turn(self, day: date) -> date:
+        years = (day.year, day.year + 1)
+        turns = [turn for year in years for turn in self.season.turns(year)] if self.season else []
+        return min((turn for turn in turns if turn > day), default=date.max)
+
+
+@dataclass(frozen=True, slots=True)
+class PeakRule:
+    """The chargeable kW are the mean of so many highest monthly peaks. No `months` means all twelve."""
+
+    peaks: int
+    months: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Contract:
     """What a special contract changes. Each line that it touches carries its name."""
 
     name: str
     prices: Mapping[str, Decimal] = field(default_factory=dict)
+    discount: Discount | None = None
+    peak_rule: PeakRule | None = None
+    # The charges that are paid under it even where their price is the listed one.
+    covers: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ from decimal import Decimal
 from operator import attrgetter
 
 from tariffs.rating.book import PriceBook, TaxRates
-from tariffs.rating.charges import Charge, Timed
+from tariffs.rating.charges import Charge, Relief, Surcharge, Timed
 from tariffs.rating.figures import NOTHING, shown, shown_price
 from tariffs.rating.inputs import Facts, Terms
 from tariffs.rating.metering import Metered
@@ -97,7 +97,29 @@ class Piece:
             else:
                 working.append(Message("The price is given in place of the price list's."))
             return Rate(amount, contract.name, tuple(working))
-        return Rate(amount, "", (*working, *origin(self.plan, path)))
+        working += origin(self.plan, path)
+        if not contract:
+            return Rate(amount, "", tuple(working))
+        if percent := self._discount_on(charge):
+            step = Message(
+                "The contract %(name)s takes %(percent)s%% off the list price of %(price)s kr.",
+                name=contract.name,
+                percent=shown(percent),
+                price=shown_price(amount),
+            )
+            amount = amount * (100 - percent) / 100
+            self._hold_to_floor(charge, amount)
+            return Rate(amount, contract.name, (*working, step))
+        return Rate(amount, contract.name if charge.id in contract.covers else "", tuple(working))
+
+    def _discount_on(self, charge: Charge) -> Decimal | None:
+        """Never on relief, on a percentage of other charges, or on what is collected on top for others."""
+        discount = self.terms.contract.discount if self.terms.contract else None
+        if not discount or isinstance(charge, Relief | Surcharge) or getattr(charge, "on_top", False):
+            return None
+        if discount.season and self.period.start not in discount.season:
+            return None
+        return None if discount.energy_only and charge.type != "energy" else discount.percent
 
     def missing_fact(self, fact: str) -> Refusal:
         message = Message(
@@ -217,6 +239,8 @@ def cut(
         until = min(end, book.next_change(own.schedule, day), plan.next_turn(day))
         if index + 1 < len(terms):
             until = min(until, terms[index + 1].start)
+        if own.contract and own.contract.discount:
+            until = min(until, own.contract.discount.next_turn(day))
         period = Period(day, until)
         rates = book.tax_rates_on(day) if plan.version.prices_are == "before-vat" else None
         step = (own.facts.price_step or book.price_step_on(own.schedule, day)) if plan.by_step else None

@@ -65,6 +65,11 @@ def _tidied(data: dict[str, Any]) -> Version:
         ):
             holder[key] = holder[key] and [code for code in holder[key] if code in codes]
         tariff["moves"] = [move for move in tariff["moves"] if move["to"]]
+    for key, kind in list(data["contracts"].items()):
+        if kind["tariffs"]:
+            kind["tariffs"] = [code for code in kind["tariffs"] if code in codes]
+            if not kind["tariffs"]:
+                del data["contracts"][key]
     return version_from_data(data)
 
 

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 
 from tariffs.rating.charges import DEFAULT_NAMES, AnyCharge, Charge, ChargeIds, Demand, Energy, Per, TaxClass
 from tariffs.rating.faults import Invalid
+from tariffs.rating.undertakings import ContractKind, Cutoffs, Interruptible
 from tariffs.rating.values import Day, DayOfYear, Key, Label, Model, Number, Positive, Price, Season, Text
 from utility.messages import Message
 from utility.periods import Period, add_months
@@ -115,6 +116,7 @@ class Tariff(Model):
     peak_minutes: Literal[5, 10, 15, 20, 30, 60] = 15
     bands: dict[Key, Band] = {}
     cutoff_seasons: dict[Key, Text] = {}
+    cutoffs: Cutoffs | None = None
     charges: Annotated[tuple[AnyCharge, ...], Field(min_length=1, max_length=50)]
     instalments: Instalments | None = None
     payment_terms: PaymentTerms | None = None
@@ -184,6 +186,8 @@ class Version(Model):
     extra_holidays: tuple[DayOfYear, ...] = ()
     shared: dict[Key, SharedPrice] = {}
     tariffs: Annotated[dict[Key, Tariff], Field(min_length=1)]
+    interruptible: Interruptible | None = None
+    contracts: dict[Key, ContractKind] = {}
     rentals: dict[Key, Fee] = {}
     rent_by_value: RentByValue | None = None
     fees: dict[FeeName, Fee] = {}

@@ -61,7 +61,7 @@ class Stint:
         """The kW that this piece pays for, by its own version's rule and its own facts."""
         day = piece.period.start
         window = Period.month_of(day) if charge.window == "month" else Period.year_of(day)
-        key = (piece.plan, charge.id, id(piece.facts), window)
+        key = (piece.plan, charge.id, id(piece.facts), id(piece.terms.contract), window)
         if key not in self._chargeable:
             kw, steps = self._measured(piece, charge, window)
             kw = self.raised_to_floors(piece, charge, kw, steps)
@@ -106,10 +106,17 @@ class Stint:
         count = next(
             (count for fact, count in charge.peaks_if.items() if getattr(piece.facts, fact)), charge.peaks
         )
+        if rule := piece.terms.contract.peak_rule if piece.terms.contract else None:
+            count = rule.peaks
+            by_month = {
+                month: own for month, own in by_month.items() if month.month in (rule.months or [month.month])
+            }
         highest = sorted(by_month.items(), key=lambda entry: -entry[1][0])[:count]
         if not highest:
             return NOTHING, [Message("No peak that counts has been measured yet.")]
         steps = [_peak_step(month, peak.value, kw) for month, (kw, peak) in highest]
+        if rule:
+            steps.insert(0, Message("The contract has its own rule for which peaks count."))
         mean = sum((kw for _, (kw, _) in highest), NOTHING) / len(highest)
         if len(highest) > 1:
             steps.append(

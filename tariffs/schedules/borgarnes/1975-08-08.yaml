@@ -111,6 +111,7 @@ tariffs:
     name: {is: "Hitun, allt að 1½ klst. rof", en: "Heating, cut off for up to 1½ hours"}
     clause: I. 31.2
     heating: true
+    cutoffs: {hours_a_day: 1.5}
     charges:
       - {type: energy, price: {points: 0.36, amount: 2.90, round_to: 0.01}}
       - *meter-fee
@@ -124,6 +125,7 @@ tariffs:
     name: {is: "Hitun, allt að 2½ klst. rof", en: "Heating, cut off for up to 2½ hours"}
     clause: I. 31.3
     heating: true
+    cutoffs: {hours_a_day: 2.5}
     charges:
       - {type: energy, price: {points: 0.34, amount: 2.73, round_to: 0.01}}
       - *meter-fee
@@ -137,6 +139,7 @@ tariffs:
     name: {is: "Hitun, allt að 4½ klst. rof", en: "Heating, cut off for up to 4½ hours"}
     clause: I. 31.4
     heating: true
+    cutoffs: {hours_a_day: 4.5}
     charges:
       - {type: energy, price: {points: 0.27, amount: 2.17, round_to: 0.01}}
       - *meter-fee
@@ -150,6 +153,7 @@ tariffs:
     name: {is: "Hitun, allt að 14½ klst. rof", en: "Heating, cut off for up to 14½ hours"}
     clause: I. 31.5
     heating: true
+    cutoffs: {hours_a_day: 14.5}
     charges:
       - {type: energy, price: {points: 0.19, amount: 1.53, round_to: 0.01}}
       - *meter-fee
@@ -165,6 +169,35 @@ tariffs:
     charges:
       - {type: energy, price: by-contract, floor: {points: 1.3}}
     eligibility: {needs: special-contract}
+
+interruptible:
+  clause: I. v. 31
+  conditions:
+    a: {is: Orka er aflögu frá almennri notkun., en: There is energy to spare after general use.}
+    b: {is: Veitukerfið og spennar þola álagið., en: The grid and its transformers can carry the load.}
+    c:
+      is: Sjálfvirkur rofi rýfur strauminn. Notandi kostar tengingu hans og greiðir leigu.
+      en: An automatic switch cuts the supply. The customer pays for fitting it, and its rent.
+    d:
+      is: Ofnar eru fasttengdir, með eigin rofa og hitastilli, og lögnin stenst reglur veitunnar.
+      en: Heaters have fixed wiring, their own switches and thermostats, and meet the utility's rules.
+
+contracts:
+  negotiated:
+    name: {is: Umsamið verð eða afsláttur, en: Negotiated prices or discount}
+    clause: I. 4
+    sets: [prices, discount]
+    longest_months: 24
+    consents: &committee
+      committee: {name: {is: Samþykki rafveitunefndar, en: The utility committee's consent}}
+  lighting:
+    name: {is: Götu- og hafnarlýsing, en: Street and harbour lighting}
+    clause: I. 4
+    tariffs: [lighting]
+    sets: [prices]
+    longest_months: 24
+    consents: *committee
+  reactive: {name: {is: Gjald fyrir launafl, en: Reactive-power charge}, clause: "I. almennt, a", sets: [reactive]}
 
 rentals:
   R1:

@@ -135,6 +135,7 @@ tariffs:
       en: Cut off at irregular times, for up to 3 hours a day.
     clause: D3
     heating: true
+    cutoffs: {hours_a_day: 3}
     charges:
       - {type: energy, price: unpriced, tax: heating}
       - *fixed
@@ -152,6 +153,7 @@ tariffs:
       en: Cut off at irregular times, for up to 3 hours a day.
     clause: D4
     heating: true
+    cutoffs: {hours_a_day: 3}
     charges:
       - {type: energy, price: unpriced, tax: heating}
       - *fixed
@@ -172,6 +174,7 @@ tariffs:
       en: Cut off at 10:30–12:30 and 17:15–19:15.
     clause: D5
     heating: true
+    cutoffs: {times_a_day: 2, hours_each: 2, within: ["10:30-12:30", "17:15-19:15"]}
     charges:
       - {type: energy, price: unpriced, tax: heating}
       - *fixed
@@ -189,6 +192,7 @@ tariffs:
       en: Cut off at 10:30–12:30 and 17:15–19:15.
     clause: D6
     heating: true
+    cutoffs: {times_a_day: 2, hours_each: 2, within: ["10:30-12:30", "17:15-19:15"]}
     charges:
       - {type: energy, price: unpriced, tax: heating}
       - *fixed
@@ -209,6 +213,7 @@ tariffs:
       en: Cut off at 09:00–21:00 all year.
     clause: D7
     heating: true
+    cutoffs: {within: ["09:00-21:00"]}
     charges:
       - {type: energy, price: unpriced, tax: heating}
       - *fixed
@@ -225,6 +230,7 @@ tariffs:
       en: Cut off at 09:00–21:00 all year.
     clause: DN
     heating: true
+    cutoffs: {within: ["09:00-21:00"]}
     charges:
       - {type: energy, price: unpriced, tax: heating}
       - *fixed
@@ -244,6 +250,7 @@ tariffs:
       en: Cut off twice a day for up to 2 hours, within 10:00–12:30 and 17:00–19:30.
     clause: D8
     heating: true
+    cutoffs: {times_a_day: 2, hours_each: 2, within: ["10:00-12:30", "17:00-19:30"]}
     charges:
       - {type: energy, id: energy_winter, season: winter, price: unpriced, tax: heating}
       - {type: energy, id: energy_summer, season: summer, price: unpriced, tax: heating}
@@ -265,6 +272,7 @@ tariffs:
       en: Cut off at 09:00–21:00 all year.
     clause: D9
     heating: true
+    cutoffs: {within: ["09:00-21:00"]}
     charges:
       - {type: energy, id: energy_winter, season: winter, price: unpriced, tax: heating}
       - {type: energy, id: energy_summer, season: summer, price: unpriced, tax: heating}
@@ -313,6 +321,40 @@ tariffs:
       - {type: energy, id: energy_high, band: high, price: unpriced, tax: heating}
       - *fixed
     eligibility: {alternatives: [A1, C1, T1]}
+
+interruptible:
+  clause: Skilyrði fyrir rofinni raforkusölu
+  conditions:
+    b: {is: Veitukerfið og spennar þola álagið., en: The grid and its transformers can carry the load.}
+    c:
+      is: Notkunin eykur ekki aflkaup veitunnar utan roftíma.
+      en: The use does not raise the utility's own demand outside the cut-off times.
+    d: {is: Notandi kostar segulrofa., en: The customer pays for the contactor switch.}
+    e:
+      is: Öll tæki eru fasttengd eftir fyrirmælum veitunnar, og engir tenglar eru á lögninni.
+      en: All equipment has fixed wiring to the utility's rules, and the circuits have no sockets.
+    f:
+      is: Hitaþörf húsrýmisins hefur verið reiknuð eftir byggingarstöðlum.
+      en: The heat demand of the premises has been calculated to the building standards.
+
+contracts:
+  negotiated:
+    name: {is: Umsamið verð eða afsláttur, en: Negotiated prices or discount}
+    clause: Önnur notkun, 2
+    sets: [prices, discount]
+    consents:
+      committee: {name: {is: Samþykki rafveitunefndar, en: The utility committee's consent}, beyond_months: 12}
+  summer-discount:
+    name: {is: Sumarafsláttur, en: Summer discount}
+    clause: Önnur notkun, 1
+    tariffs: [A1, B1, B2, C1, D1, D3, D4, D5, D6, D7, D8, D9, DN]
+    sets: [discount]
+    discount_season: summer
+    conditions:
+      use:
+        is: Notkunin er töluvert meiri á sumrin en á veturna, eða eingöngu á sumrin.
+        en: Use is considerably higher in summer than in winter, or in summer only.
+  reactive: {name: {is: Gjald fyrir launafl, en: Reactive-power charge}, clause: 3. Launafl, sets: [reactive]}
 
 rent_by_value: {percent: 15, clause: Mælaleiga}
 

@@ -118,6 +118,7 @@ tariffs:
     purpose: &day-cuts {is: "Rof allt að 2 × 1,5 klst. á dag.", en: Cut off for up to 2 × 1.5 hours a day.}
     clause: I. C.1
     heating: true
+    cutoffs: {times_a_day: 2, hours_each: 1.5}
     charges:
       - {type: energy, price: 2.23, tax: exempt}
       - {type: fixed, price: {follows: shared/F3}, tax: exempt}
@@ -142,6 +143,7 @@ tariffs:
       en: Cut off for up to 15 hours a day between 07:00 and 23:00.
     clause: I. C.2
     heating: true
+    cutoffs: {hours_a_day: 15, within: ["07:00-23:00"]}
     charges:
       - {type: energy, price: 1.50, tax: exempt}
       - {type: subsidy, price: 0.38, only_if: subsidised, clause: VI. C.2}
@@ -153,6 +155,7 @@ tariffs:
     purpose: *day-cuts
     clause: I. D.1
     heating: true
+    cutoffs: {times_a_day: 2, hours_each: 1.5}
     charges:
       - {type: energy, price: 2.23, tax: exempt}
       - {type: fixed, price: {follows: shared/F3}, tax: exempt}
@@ -163,6 +166,7 @@ tariffs:
     purpose: *night-cuts
     clause: I. D.2
     heating: true
+    cutoffs: {hours_a_day: 15, within: ["07:00-23:00"]}
     charges:
       - {type: energy, price: 1.50, tax: exempt}
     eligibility: {homes: never, needs: interruptible-agreement, alternatives: [D.1, D.3]}
@@ -242,6 +246,31 @@ tariffs:
       final_due: {months_after: 1, day: last}
       clause: II. 8
     eligibility: {needs: special-contract}
+
+interruptible:
+  clause: I. ákvæði 6
+  conditions:
+    grid: {is: Veitukerfið og spennar þola álagið., en: The grid and its transformers can carry the load.}
+
+contracts:
+  negotiated: {name: {is: Umsamið verð eða afsláttur, en: Negotiated prices or discount}, clause: I. ákvæði 6, sets: [prices, discount]}
+  reactive: {name: {is: Gjald fyrir launafl, en: Reactive-power charge}, clause: I. ákvæði 5.1, sets: [reactive]}
+  summer:
+    name: {is: Sumartaxti, en: Summer tariff}
+    clause: I. ákvæði 4
+    tariffs: [S.1]
+    conditions:
+      season:
+        is: Búnaðurinn er ekki notaður á öðrum taxta utan tímabilsins.
+        en: The equipment is not used on another tariff out of season.
+  standby:
+    name: {is: Varatenging, en: Standby connection}
+    clause: V. 1.1
+    tariffs: [standby]
+    conditions:
+      cost: {is: Notandi greiðir allan kostnað við tenginguna., en: The customer pays the whole cost of the connection.}
+      source: {is: Notandi hefur aðra orkuöflun., en: The customer has another source of power.}
+  wholesale: {name: {is: Heildsala, en: Wholesale}, clause: II. 6, tariffs: [wholesale]}
 
 fees:
   collection: {name: {is: Innheimtugjald, en: Collection fee}, price: 600.00, clause: I. Innheimta og lokun}

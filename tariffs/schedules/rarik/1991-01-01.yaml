@@ -93,6 +93,7 @@ tariffs:
     purpose: &day-cuts {is: "Rof allt að 2 × 1,5 klst. á dag.", en: Cut off for up to 2 × 1.5 hours a day.}
     clause: I. C.1
     heating: true
+    cutoffs: {times_a_day: 2, hours_each: 1.5}
     charges:
       - {type: energy, price: 3.00, tax: heating}
       - {type: fixed, price: {follows: shared/F3}, tax: heating}
@@ -107,6 +108,7 @@ tariffs:
       en: Cut off for up to 15 hours a day between 07:00 and 23:00.
     clause: I. C.2
     heating: true
+    cutoffs: {hours_a_day: 15, within: ["07:00-23:00"]}
     charges:
       - {type: energy, price: 2.03, tax: heating}
       - {type: subsidy, price: 0.38, only_if: subsidised, clause: VI. C.2}
@@ -128,6 +130,7 @@ tariffs:
     purpose: *day-cuts
     clause: I. D.1
     heating: true
+    cutoffs: {times_a_day: 2, hours_each: 1.5}
     charges:
       - {type: energy, price: 3.00, tax: heating}
       - {type: fixed, price: {follows: shared/F3}, tax: heating}
@@ -138,6 +141,7 @@ tariffs:
     purpose: *night-cuts
     clause: I. D.2
     heating: true
+    cutoffs: {hours_a_day: 15, within: ["07:00-23:00"]}
     charges:
       - {type: energy, price: 2.03, tax: heating}
     eligibility: {homes: never, needs: interruptible-agreement, alternatives: [D.1, D.3]}
@@ -189,10 +193,50 @@ tariffs:
   non-firm:
     name: {is: Ótryggð orka, en: Non-firm energy}
     clause: Ótryggð orka, 2
+    cutoffs: {notice_minutes: 60, no_notice_for: [load-control]}
     charges:
       - {type: energy, price: {by: price_step, options: {1: 0.893, 2: 1.156, 3: 1.660}}}
       - {type: fixed, price: 105000.00}
     eligibility: {needs: special-contract}
+
+interruptible:
+  clause: I. ákvæði 6
+  conditions:
+    grid: {is: Veitukerfið og spennar þola álagið., en: The grid and its transformers can carry the load.}
+
+contracts:
+  negotiated: {name: {is: Umsamið verð eða afsláttur, en: Negotiated prices or discount}, clause: I. ákvæði 6, sets: [prices, discount]}
+  reactive: {name: {is: Gjald fyrir launafl, en: Reactive-power charge}, clause: I. ákvæði 5.1, sets: [reactive]}
+  summer:
+    name: {is: Sumartaxti, en: Summer tariff}
+    clause: I. ákvæði 4
+    tariffs: [S.1]
+    conditions:
+      season:
+        is: Búnaðurinn er ekki notaður á öðrum taxta utan tímabilsins.
+        en: The equipment is not used on another tariff out of season.
+  standby:
+    name: {is: Varatenging, en: Standby connection}
+    clause: V. 1.1
+    tariffs: [standby]
+    conditions:
+      cost: {is: Notandi greiðir allan kostnað við tenginguna., en: The customer pays the whole cost of the connection.}
+      source: {is: Notandi hefur aðra orkuöflun., en: The customer has another source of power.}
+  wholesale: {name: {is: Heildsala, en: Wholesale}, clause: "II. 4, 5.1", tariffs: [wholesale], sets: [peak-rule]}
+  non-firm:
+    name: {is: Ótryggð orka, en: Non-firm energy}
+    clause: "Ótryggð orka, 3; skilmálar, 4.2.2"
+    tariffs: [non-firm]
+    sets: [discount]
+    notice_months: 12
+    consents:
+      landsvirkjun: {name: {is: Áritun Landsvirkjunar, en: Landsvirkjun's endorsement}}
+    conditions:
+      grid: {is: Næg flutningsgeta er í veitukerfinu., en: The grid has enough capacity.}
+      resale: {is: Afsláttur er aðeins veittur vegna endursölu., en: Any discount is for resale only.}
+      switch:
+        is: Kaupandi leggur til mæla, rofa og fjarstýringu sem veitan samþykkir.
+        en: The buyer provides meters, switchgear and remote control that the utility accepts.
 
 rentals:
   single-phase:

@@ -87,6 +87,11 @@ tariffs:
     cutoff_seasons: &cutoff-seasons
       nov-feb: {is: rof í nóvember–febrúar, en: cut off in November–February}
       dec-jan: {is: rof í desember–janúar, en: cut off in December–January}
+    cutoffs: &day-cuts
+      times_a_day: 2
+      hours_each: 2
+      within: ["10:00-12:30", "17:00-19:30"]
+      seasons: {nov-feb: {first: 11-01, last: 02-29}, dec-jan: {first: 12-01, last: 01-31}}
     charges:
       - type: energy
         price: &by-cutoff {by: cutoff_season, options: {nov-feb: unpriced, dec-jan: unpriced}}
@@ -109,6 +114,7 @@ tariffs:
     clause: 2.3, R.2
     heating: true
     cutoff_seasons: *cutoff-seasons
+    cutoffs: *day-cuts
     charges:
       - {type: energy, id: energy_winter, season: winter, price: *by-cutoff, tax: heating}
       - {type: energy, id: energy_summer, season: summer, price: *by-cutoff, tax: heating}
@@ -129,6 +135,7 @@ tariffs:
       en: Cut off for up to 12 hours a day, within 09:00–21:00, all year.
     clause: 2.3, R.3
     heating: true
+    cutoffs: {hours_a_day: 12, within: ["09:00-21:00"]}
     charges:
       - {type: energy, price: unpriced, tax: heating}
       - *fixed
@@ -148,6 +155,7 @@ tariffs:
       en: Cut off for up to 12 hours a day, within 09:00–21:00, all year.
     clause: 2.3, R.4
     heating: true
+    cutoffs: {hours_a_day: 12, within: ["09:00-21:00"]}
     charges:
       - {type: energy, id: energy_winter, season: winter, price: unpriced, tax: heating}
       - {type: energy, id: energy_summer, season: summer, price: unpriced, tax: heating}
@@ -160,6 +168,29 @@ tariffs:
     moves:
       - {to: [R.3], below_kwh: 180000}
       - {to: [R.3], below_kwh: 200000, if_cheaper: true}
+
+interruptible:
+  clause: 2.3
+  conditions:
+    grid: {is: Veitukerfið og spennar þola álagið., en: The grid and its transformers can carry the load.}
+    wiring:
+      is: Öll tæki eru fasttengd, og engir tenglar eru í veitunni.
+      en: All equipment has fixed wiring, and the installation has no sockets.
+
+contracts:
+  high-voltage:
+    name: {is: Sala á háspennu, en: Supply at high voltage}
+    clause: 1. gr.
+    sets: [prices, discount, voltage]
+    consents:
+      council: {name: {is: Samþykki borgarráðs, en: The city council's consent}}
+  large-connection:
+    name: {is: Umsamið verð um stóra heimtaug, en: Negotiated prices on a large connection}
+    clause: 3.1
+    sets: [prices, discount]
+    conditions:
+      size: {is: Heimtaugin er stærri en 2400 A., en: The service connection is larger than 2400 A.}
+  reactive: {name: {is: Gjald fyrir launafl, en: Reactive-power charge}, clause: 4.1, sets: [reactive]}
 
 rent_by_value: {percent: 15, clause: 3.2}
 
