@@ -4,7 +4,8 @@ import gc
 import mimetypes
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
@@ -52,7 +53,7 @@ class _Fonts(FontConfiguration):
 
 
 def print_pdf(html: str, stylesheets: Sequence[str]) -> bytes:
-    with _one_at_a_time:
+    with _one_at_a_time, _collector_paused():
         if time.monotonic() - _fonts().loaded_at > _RENEW_FONTS_SECONDS:
             _let_go_of_fonts()
         try:
@@ -63,6 +64,18 @@ def print_pdf(html: str, stylesheets: Sequence[str]) -> bytes:
             # As a BaseException it would pass every handler, and take the worker down with it.
             raise AssetError(str(error)) from error
     return data
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A layout's boxes all live until its end, so looking for garbage among them only takes time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @cache

@@ -1,6 +1,6 @@
 """The invoice's tables. A row is its CSS class and its text. Widths and sizes match invoice.css."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
@@ -41,6 +41,15 @@ def _money(amount: Decimal) -> str:
 
 def _kronur(amount: Decimal) -> str:
     return _signed(formats.kronur(amount))
+
+
+def joined(rows: Iterable[Row]) -> Iterator[Row]:
+    """Plain rows of one line each share an element, which is quicker to lay out."""
+    for is_plain, group in groupby(rows, lambda row: not row[0] and "\n" not in row[1]):
+        if is_plain:
+            yield "several", "\n".join(text for _style, text in group)
+        else:
+            yield from group
 
 
 def facts(pairs: Sequence[tuple[str, str]]) -> str:

@@ -200,3 +200,10 @@ def test_the_chart_is_to_scale():
     assert ("v-23.00" in chart.measured, "v-5.75" in chart.estimated) == (True, True)
     assert (chart.unit, chart.labels.split()[13:]) == ("MWh", ["400", "100"])
     assert use_chart([("2024-01-01", "0", False)]) is None
+
+
+def test_a_heated_homes_settlement_fits_one_page(office):
+    home = office.installation("C.1", start="2024-01-01", annual_kwh=30_000, heating_share=1, subsidised=True)
+    office.bill("2024-01")
+    office.read(home, "2024-03-01", 7000)
+    shows(office.bill("2024-02")[0], "Áætlunarreikningar nr. 1", "6.000 kWh −0,63 – −3.780,00", "Mismunur")

@@ -1,4 +1,6 @@
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from hashlib import sha256
 from io import StringIO
 
 import pytest
@@ -11,6 +13,7 @@ from billing.invoices.models import Invoice
 from billing.runs.models import Item
 from billing.runs.operations import release_bills
 from billing.runs.tasks import start_run
+from tests.support.pdfs import text_of
 from tests.support.processes import wait_for
 
 pytestmark = pytest.mark.usefixtures("transactional_db", "three_homes")
@@ -73,3 +76,23 @@ def test_bill_makes_them_itself_when_no_worker_does(office, broker, monkeypatch)
     monkeypatch.setattr(month_end, "_PATIENCE_SECONDS", 0.1)
     month_end.finish_pdfs(office.run("1991-01", make_documents=True), print)
     assert (broker.waiting("documents"), made()) == (1, ["1", "2", "3"])
+
+
+def test_processes_that_race_for_a_pdf_all_get_the_same_one(office, manage, tmp_path):
+    office.bill("1991-01")
+    paths = [tmp_path / "a.pdf", tmp_path / "b.pdf"]
+    with ThreadPoolExecutor(2) as threads:
+        results = list(threads.map(lambda path: manage("document", 1, "--output", path), paths))
+    assert [result.stderr for result in results if result.returncode] == []
+    assert {sha256(path.read_bytes()).hexdigest() for path in paths} == {Document.objects.get().sha256}
+
+
+def test_a_clerk_sees_the_progress_and_downloads_a_pdf(office, page):
+    run = office.run("1991-01", make_documents=True)
+    office.sign_in(page).goto(run.get_absolute_url())
+    page.get_by_text("PDFs ready: 0 of 3").wait_for()
+    page.goto("/invoices/2/")
+    with page.expect_download() as started:
+        page.get_by_role("link", name="Download PDF").click()
+    assert started.value.suggested_filename == "reikningur-2.pdf"
+    assert "Til greiðslu 3.419 kr." in text_of(started.value.path().read_bytes())
