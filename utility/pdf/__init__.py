@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from django.conf import settings
 from django.http import HttpResponse
 from django.template.loader import render_to_string
 from django.utils import translation
@@ -15,7 +16,7 @@ __all__ = ["pdf_response", "render_pdf"]
 
 
 def render_pdf(
-    template_name: str, context: Mapping[str, Any], *, language: str, stylesheets: Sequence[str] = ()
+    template_name: str, context: Mapping[str, Any], *, language: str | None, stylesheets: Sequence[str] = ()
 ) -> bytes:
     """`stylesheets` are paths under `static/`. They follow the shared one, and are parsed once."""
     try:
@@ -28,6 +29,7 @@ def render_pdf(
                 "On Debian or Ubuntu: sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0"
             )
         ) from error
+    language = language or settings.LANGUAGE_CODE
     context = {**context, "language": language}
     if "seller" not in context:
         context["seller"] = current_profile()

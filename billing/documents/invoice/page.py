@@ -90,9 +90,11 @@ def _payment(invoice: Invoice) -> Iterator[tuple[str, str]]:
 
 def _remarks(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[str]:
     details, earlier = invoice.details, invoice.details.get("refers_to", {})
-    if "credits" in earlier:
+    if invoice.credits_id:
         yield _("This cancels invoice no. %(number)s in full.") % {"number": earlier["credits"]}
         return
+    if "credits" in earlier:
+        yield _("This is a credit against invoice no. %(number)s.") % {"number": earlier["credits"]}
     if "replaces" in earlier:
         yield _("This replaces invoice no. %(number)s.") % {"number": earlier["replaces"]}
     if estimate := details.get("estimate"):

@@ -175,6 +175,13 @@ def test_a_credit_note_and_its_replacement_name_the_invoice(office):
     shows(replacement, "replaces invoice no. 1", "To pay 620 kr.", "Payment reference 3")
 
 
+def test_a_partial_credit_does_not_claim_to_cancel(office):
+    invoice = one_off(office, [fee(1000)])
+    draft = Draft(invoice.customer, [(Part.CHARGE, fee(-100))], {"refers_to": {"credits": invoice.number}})
+    text = shows(issue([draft], DAY, by=None)[0], "credit against invoice no. 1", "In your favour 124 kr.")
+    assert "cancels" not in text
+
+
 def test_many_lines_run_on_under_their_heading(office):
     invoice = one_off(office, [fee(100, f"Lamp {n}") for n in range(90)])
     shows(
