@@ -36,6 +36,7 @@ OWN_APPS = [
     "connections.metering",
     "connections.service",
     "billing.advice",
+    "billing.bank",
     "billing.bills",
     "billing.corrections",
     "billing.demo",
@@ -44,6 +45,7 @@ OWN_APPS = [
     "billing.explain",
     "billing.invoices",
     "billing.ledger",
+    "billing.payments",
     "billing.repricing",
     "billing.runs",
 ]

@@ -86,7 +86,8 @@ def issue_one_off(
 
 def _refuse_beyond(invoice: Invoice, credit: Decimal) -> None:
     """No invoice is credited for more than it came to."""
-    Customer.objects.select_for_update(no_key=True).get(pk=invoice.customer_id)
+    # The counter keeps two credits apart. A lock on the customer would come before it, out of order.
+    take_numbers(NUMBER_SERIES, 0)
     earlier = invoice.customer.invoices.filter(details__refers_to__credits=invoice.number)
     left = invoice.total + sum(earlier.values_list("total", flat=True))
     if credit > left:

@@ -11,6 +11,11 @@ from utility.records.models import AppendOnly
 
 class Account(models.TextChoices):
     RECEIVABLE = "receivable", _("Owed by customers")
+    BANK = "bank", _("Bank account")
+    CASH = "cash", _("Cash")
+    CARDS = "cards", _("Card payments")
+    TAX_WITHHELD = "tax-withheld", _("Capital income tax withheld")
+    UNMATCHED = "unmatched", _("Unmatched payments")
     SUBSIDY = "subsidy", _("Subsidy owed by the state")
     VAT = "vat", _("VAT owed")
     EQUALISATION = "equalisation", _("Equal payments on account")
@@ -18,6 +23,8 @@ class Account(models.TextChoices):
     RENTALS = "rentals", _("Equipment rent")
     CONNECTIONS = "connections", _("Connection fees")
     FEES = "fees", _("Other fees")
+    INTEREST = "interest", _("Late interest")
+    WRITE_OFFS = "write-offs", _("Debts written off")
     DISCOUNTS = "discounts", _("Discounts")
     ROUNDING = "rounding", _("Rounding")
 

@@ -33,7 +33,7 @@ class Migration(migrations.Migration):
             name='Entry',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('account', models.CharField(choices=[('receivable', 'Owed by customers'), ('subsidy', 'Subsidy owed by the state'), ('vat', 'VAT owed'), ('equalisation', 'Equal payments on account'), ('sales', 'Electricity sales'), ('rentals', 'Equipment rent'), ('connections', 'Connection fees'), ('fees', 'Other fees'), ('discounts', 'Discounts'), ('rounding', 'Rounding')], max_length=20, verbose_name='account')),
+                ('account', models.CharField(choices=[('receivable', 'Owed by customers'), ('bank', 'Bank account'), ('cash', 'Cash'), ('cards', 'Card payments'), ('tax-withheld', 'Capital income tax withheld'), ('unmatched', 'Unmatched payments'), ('subsidy', 'Subsidy owed by the state'), ('vat', 'VAT owed'), ('equalisation', 'Equal payments on account'), ('sales', 'Electricity sales'), ('rentals', 'Equipment rent'), ('connections', 'Connection fees'), ('fees', 'Other fees'), ('interest', 'Late interest'), ('write-offs', 'Debts written off'), ('discounts', 'Discounts'), ('rounding', 'Rounding')], max_length=20, verbose_name='account')),
                 ('amount', utility.records.fields.MoneyField(verbose_name='amount')),
                 ('customer', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='entries', to='customers.customer', verbose_name='customer')),
                 ('transaction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='entries', to='ledger.transaction')),
