@@ -74,7 +74,8 @@ def _changed(old: Version, new: Version) -> tuple[Q, set[str]]:
     comparison = compare(old, new)
     prices = [change.price for change in comparison.prices if change.moves_money]
     tariffs = {price.tariff for price in prices if price.tariff}
-    others = {price.path for price in prices if not price.tariff}
+    # An accepted quote keeps its prices, so no change reaches a connection fee.
+    others = {price.path for price in prices if not price.tariff and price.type != "connections"}
     for rule in (rule for rule in comparison.rules if rule.bears_on_bills):
         match rule.keys:
             case ("tariffs", code, *_):

@@ -71,7 +71,7 @@ class RuleChange:
     @property
     def bears_on_bills(self) -> bool:
         # An id may be any word, so only the places that hold keys of the format count.
-        return _WORDING.isdisjoint(self.keys[::2])
+        return self.keys[0] != "connection_fees" and _WORDING.isdisjoint(self.keys[::2])
 
 
 @dataclass(frozen=True)

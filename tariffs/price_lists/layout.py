@@ -9,6 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from tariffs.price_lists import conditions
 from tariffs.rating.book import PriceBook, TaxRates
+from tariffs.rating.connection_fees.conditions import rules_of
+from tariffs.rating.connection_fees.schema import ConnectionKind
 from tariffs.rating.prices import rounded_to
 from tariffs.rating.repricing import ListedPrice, list_prices
 from tariffs.rating.schema import Version
@@ -63,19 +65,25 @@ def lay_out(version: Version, book: PriceBook, vat_day: date) -> Layout:
     has_heating = any(price.tax == "heating" for price in prices.values())
     columns = _columns(version, rates, has_heating)
     sections: dict[tuple[str, str], Section] = {}
+    # A kind of connection that is paid at cost has rules and no prices, and is shown all the same.
+    kinds = {key: _connection_section(kind) for key, kind in version.connection_fees.items()}
     for price in prices.values():
-        key = (price.tariff, "" if price.tariff else heading_of(version, price))
-        if key not in sections:
-            sections[key] = _section(version, price)
+        if price.type == "connections":
+            section = kinds[price.path.split("/")[1]]
+        else:
+            key = (price.tariff, "" if price.tariff else heading_of(version, price))
+            section = sections[key] = sections.get(key) or _section(version, price)
         figures = _figures(version, rates, price)[: len(columns)]
-        sections[key].rows.append(Row(price, _notes(version, price, prices), figures))
+        section.rows.append(Row(price, _notes(version, price, prices), figures))
     notes = [formats.say(note) for note in _general_notes(version, rates, vat_day, has_heating)]
-    return Layout(version, columns, list(sections.values()), notes)
+    return Layout(version, columns, [*sections.values(), *kinds.values()], notes)
 
 
 def heading_of(version: Version, price: ListedPrice) -> str:
     if price.tariff:
         return f"{price.tariff} {version.tariffs[price.tariff].name.pick(get_language())}"
+    if price.type == "connections":
+        return version.connection_fees[price.path.split("/")[1]].name.pick(get_language())
     return str(_HEADINGS.get(price.type, _("Other prices")))
 
 
@@ -91,6 +99,16 @@ def _section(version: Version, price: ListedPrice) -> Section:
         purpose = [tariff.purpose.pick(get_language())] if tariff.purpose else []
         section.notes = purpose + conditions.of_tariff(version, tariff)
     return section
+
+
+def _connection_section(kind: ConnectionKind) -> Section:
+    language = get_language()
+    notes = [kind.purpose.pick(language)] if kind.purpose else []
+    notes += [formats.say(rule) for rule in rules_of(kind)]
+    notes += [
+        f"{condition.text.pick(language)} ({condition.clause})" for condition in kind.conditions.values()
+    ]
+    return Section("", kind.name.pick(language), kind.clause, notes)
 
 
 def _columns(version: Version, rates: TaxRates | None, has_heating: bool) -> list[str]:

@@ -34,7 +34,7 @@ def _check_header(version: Version) -> Iterator[Fault]:
         yield Fault(("valid_until",), Message("The version ends before it starts."))
     if (version.prices_are == "with-tax") != bool(version.included_tax):
         yield Fault(("included_tax",), Message("Give included_tax when prices are with-tax, and only then."))
-    for code in sorted(version.tariffs.keys() & {"shared", "rentals", "fees"}):
+    for code in sorted(version.tariffs.keys() & {"shared", "rentals", "fees", "connections"}):
         yield Fault(("tariffs", code), Message("This word is reserved, and cannot be a tariff's code."))
 
 

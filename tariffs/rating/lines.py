@@ -20,6 +20,7 @@ UNITS: dict[str, Message] = {
     "kVAr-day": Message("kVAr-days"),
     "m2-day": Message("m²-days"),
     "room-day": Message("room-days"),
+    "m": Message("m"),
     "kr": Message("kr."),
     "each": Message("pcs"),
 }

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Decimal
 
 from tariffs.rating.charges import Capacity, Charge, TaxClass, Timed
+from tariffs.rating.connection_fees.places import SECTION, places_of
 from tariffs.rating.faults import Location
 from tariffs.rating.schema import Tariff, Version, natural_order
 from tariffs.rating.values import Price, Text
@@ -24,7 +25,7 @@ class Slot:
     per: str | None
     clause: str
     tax: TaxClass
-    # The type of its charge, or else "shared", "rentals" or "fees".
+    # The type of its charge, or else "shared", "rentals", "fees" or "connections".
     type: str
     tariff: str = ""
 
@@ -57,6 +58,10 @@ def slots_of(version: Version) -> Iterator[Slot]:
             yield Slot(
                 f"{section}/{key}", location, fee.price, fee.name, None, per, fee.clause, fee.tax, section
             )
+    for key, kind in version.connection_fees.items():
+        for path, keys, price, label, unit, clause in places_of(kind):
+            place = ("connection_fees", key, *keys)
+            yield Slot(f"{SECTION}/{key}/{path}", place, price, label, unit, None, clause, kind.tax, SECTION)
 
 
 def _slots_of_charge(

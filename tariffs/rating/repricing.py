@@ -23,6 +23,10 @@ _UNIT_LABELS = {
     "kVAr": Message("kr./kVAr"),
     "m2": Message("kr./m²"),
     "room": Message("kr./room"),
+    "m": Message("kr./m"),
+    "pole": Message("kr./pole"),
+    "kVA": Message("kr./kVA"),
+    "m-kVA": Message("kr./m for each kVA"),
     "percent": Message("per cent"),
     None: Message("kr."),
 }
@@ -35,7 +39,7 @@ class ListedPrice:
     path: str
     # Empty for a price outside the tariffs.
     tariff: str
-    # The type of its charge, or else "shared", "rentals" or "fees".
+    # The type of its charge, or else "shared", "rentals", "fees" or "connections".
     type: str
     label: Text
     unit: Message

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from tariffs.rating.charges import DEFAULT_NAMES, AnyCharge, Charge, ChargeIds, Demand, Energy, Per, TaxClass
+from tariffs.rating.connection_fees.schema import ConnectionKinds
 from tariffs.rating.faults import Invalid
 from tariffs.rating.undertakings import ContractKind, Cutoffs, Interruptible
 from tariffs.rating.values import Day, DayOfYear, Key, Label, Model, Number, Positive, Price, Season, Text
@@ -191,6 +192,7 @@ class Version(Model):
     rentals: dict[Key, Fee] = {}
     rent_by_value: RentByValue | None = None
     fees: dict[FeeName, Fee] = {}
+    connection_fees: ConnectionKinds = {}
 
     @field_validator("tariffs", "shared", "rentals", "fees")
     @classmethod

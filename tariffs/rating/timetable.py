@@ -15,6 +15,10 @@ DAY_KINDS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday")
 Stretch = tuple[int, int, tuple[str, ...]]
 
 
+def is_holiday(day: date, extra_holidays: tuple[str, ...]) -> bool:
+    return day in _public_holidays(day.year) or f"{day:%m-%d}" in extra_holidays
+
+
 class Timetable:
     def __init__(self, version: Version, tariff: Tariff) -> None:
         self._seasons = version.all_seasons
@@ -24,7 +28,7 @@ class Timetable:
         self._known: dict[tuple[int, ...], tuple[Stretch, ...]] = {}
 
     def on(self, day: date) -> tuple[Stretch, ...]:
-        holiday = day in _public_holidays(day.year) or f"{day:%m-%d}" in self._extra_holidays
+        holiday = is_holiday(day, self._extra_holidays)
         return self.on_kind(day, "holiday" if holiday else DAY_KINDS[day.weekday()])
 
     def on_kind(self, day: date, kind: str) -> tuple[Stretch, ...]:

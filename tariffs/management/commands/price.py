@@ -8,6 +8,7 @@ from django.core.management.base import CommandError
 
 from tariffs.rating.book import PriceBook
 from tariffs.rating.cases import parse_cases, rate_case, rating_to_json
+from tariffs.rating.lines import Rating
 from tariffs.rating.loading import bundled_price_book, parse_version
 from tariffs.rating.schema import Version
 from utility import commands
@@ -36,6 +37,9 @@ class Command(commands.Command):
         if failed := sum("error" in answer for answer in answers):
             raise CommandError(f"{failed} of {len(answers)} cases could not be priced.")
 
+    def work_out(self, book: PriceBook, case: object) -> Rating:
+        return rate_case(book, case)
+
     def _book(self, own: list[Version]) -> PriceBook:
         bundled = bundled_price_book()
         versions = list(own)
@@ -52,7 +56,7 @@ class Command(commands.Command):
 
     def _answer(self, book: PriceBook, number: int, case: object) -> dict[str, Any]:
         try:
-            rating = rate_case(book, case)
+            rating = self.work_out(book, case)
         except Refusal as refusal:
             self.note(f"Case {number}: error: {refusal.message}")
             return {"error": str(refusal.message)}

@@ -216,3 +216,45 @@ rent_by_value: {percent: 20, clause: II}
 
 fees:
   reopening: {name: {is: Opnunargjald, en: Reopening fee}, price: {points: 100, round_to: 100}, clause: IV}
+
+connection_fees:
+  main:
+    name: {is: Heimtaug eða spennistöð, en: Main connection or substation}
+    clause: III
+    payment: &payment {due: application, clause: III. c}
+    # T1, T7 and T8 differ from the formula, and hold as printed.
+    sizes:
+      T1: {kva: 13, price: {points: 3400}}
+      T2: {kva: 22, price: {points: 4800}}
+      T3: {kva: 38, price: {points: 7200}}
+      T4: {kva: 66, price: {points: 11400}}
+      T5: {kva: 76, price: {points: 12900}}
+      T6: {kva: 132, price: {points: 21300}}
+      T7: {kva: 231, price: {points: 36100}}
+      T8: {kva: 300, price: {points: 41500}}
+      T9: {kva: 500, price: {points: 76500}}
+    price: {points: 1500}
+    per_kva: {points: 150}
+    cable:
+      price: {points: 200}
+      per_kva: {points: 3}
+      free_metres: 15
+      clause: III. a
+      counted: &counted
+        is: Stysta greiðfæra leið frá lóðarmörkum við götu að varkassa eða töflu.
+        en: The shortest clear way from the plot's street boundary to the fuse box or board.
+    overhead: {price: {points: 40}, per_kva: {points: 2}, free_metres: 30, clause: III. a, counted: *counted}
+    poles:
+      price: {points: 2000}
+      clause: III. a
+      counted: {is: Stólpar í þeim hluta línunnar sem er umfram 30 m., en: The poles in the line beyond 30 m.}
+    housing_credit: {clause: III. b}
+    decided: {unplanned: III. c}
+
+  temporary:
+    name: {is: Bráðabirgðaheimtaug, en: Temporary connection}
+    clause: III. c
+    work: temporary
+    payment: *payment
+    price: {points: 1500}
+    cost_instead: {percent: 50, clause: III. c}

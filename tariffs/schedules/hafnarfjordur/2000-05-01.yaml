@@ -363,3 +363,95 @@ fees:
   # Despite its name, this falls due when supply is stopped.
   closing: {name: {is: Enduropnunargjald, en: Closing and reopening fee}, price: unpriced, clause: 3. Enduropnunargjald}
   extra-reading: {name: {is: Álestrargjald, en: Extra reading}, price: unpriced, clause: 3. Álestrargjald}
+
+# The tables hold only the sizes that the terms name.
+connection_fees:
+  main:
+    name: {is: Aðalheimtaug, en: Main connection}
+    clause: Aðalheimtaug
+    payment: &payment {due: application, clause: Heimtaugagjöld}
+    sizes:
+      1x63: {amps: 63, phases: 1, price: unpriced}
+      3x63: {amps: 63, phases: 3, price: unpriced}
+      3x300-230V: {amps: 300, phases: 3, volts: 230, price: unpriced, proportional: true}
+      3x1200-400V: {amps: 1200, phases: 3, volts: 400, price: unpriced, proportional: true}
+    excess_cost: &excess {percent: 50, clause: Heimtaugagjöld}
+    decided: &decided {frost: Heimtaugagjöld}
+
+  temporary:
+    name: {is: Bráðabirgðaheimtaug, en: Temporary connection}
+    clause: Bráðabirgðaheimtaug
+    work: temporary
+    payment: *payment
+    price: unpriced
+    cable:
+      price: unpriced
+      free_metres: 5
+      free_on_plot: true
+      less_reused: true
+      clause: Bráðabirgðaheimtaug
+      counted:
+        is: Allur strengurinn, frá næsta tengiskáp eða dreifistöð að stofnvarkassa.
+        en: The whole cable, from the nearest cabinet or substation to the fuse box.
+    poles:
+      price: unpriced
+      free_poles: 1
+      clause: Bráðabirgðaheimtaug
+      counted: {is: Allir stólpar frá lágspennukerfinu að stofnvarkassa., en: Every pole from the low-voltage grid to the fuse box.}
+    excess_cost: *excess
+    decided: *decided
+
+  upgrade:
+    name: {is: Stækkun heimtaugar, en: Upgrade of a connection}
+    clause: Aðalheimtaug
+    work: change
+    payment: *payment
+    sizes:
+      1x63-3x63: {amps: 63, phases: 3, previous_amps: 63, previous_phases: 1, price: unpriced}
+    replaces: {fees_of: main, credit_percent: 50}
+    excess_cost: *excess
+    decided: *decided
+
+  overhead-to-cable:
+    name: {is: Loftlínu breytt í jarðstreng, en: Overhead line changed to cable}
+    clause: Aðalheimtaug
+    work: change
+    to_cable: true
+    payment: *payment
+    price: unpriced
+    excess_cost: *excess
+    decided: *decided
+
+  cottage:
+    name: {is: Sumarhúsaheimtaug, en: Cottage connection}
+    purpose: {is: Mælatafla utanhúss er innifalin., en: An outdoor meter board is included.}
+    clause: Sumarhúsaheimtaugar
+    payment: *payment
+    sizes:
+      1x35: {amps: 35, phases: 1, price: unpriced}
+      3x35: {amps: 35, phases: 3, price: unpriced}
+    at_cost: true
+    minimum: {follows: connections/cottage/3x35/base}
+    excess_cost: {percent: 50, clause: Sumarhúsaheimtaugar}
+
+  small:
+    name: {is: Smáheimtaug, en: Small connection}
+    purpose:
+      is: Fyrir fjarskiptamagnara, lýsingu í undirgöngum, umferðarskilti og umferðarljós.
+      en: For telecom amplifiers, underpass lighting, road signs and traffic lights.
+    clause: Smáheimtaugar
+    payment: *payment
+    price: unpriced
+    excess_cost: *excess
+    decided: *decided
+
+  hook-up:
+    name: {is: Skammtímatenging, en: Short-term hook-up}
+    purpose:
+      is: Leiga á töflu og búnaði, úttekt og akstur eru innifalin.
+      en: The rent of a board and equipment, inspection and travel are included.
+    clause: Tengigjald
+    work: hook-up
+    payment: *payment
+    price: unpriced
+    out_of_hours: {price: unpriced, working_hours: "08:00-16:00", clause: Tengigjald}

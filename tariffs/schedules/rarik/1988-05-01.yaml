@@ -275,3 +275,144 @@ contracts:
 fees:
   collection: {name: {is: Innheimtugjald, en: Collection fee}, price: 600.00, clause: I. Innheimta og lokun}
   closing: {name: {is: Lokunargjald, en: Closing fee}, price: 1200.00, clause: I. Innheimta og lokun}
+
+connection_fees:
+  main:
+    name: {is: Aðalheimtaug í þéttbýli, en: Main connection in a town}
+    purpose: {is: Í skipulögðum hverfum í þéttbýli með 50 íbúa eða fleiri., en: In planned areas of towns with 50 people or more.}
+    clause: III. 1.4
+    tax: none
+    payment: &town {due: before-connecting, clause: III. 1.2}
+    sizes:
+      1x63: {amps: 63, phases: 1, price: 45000.00}
+      3x63: {amps: 63, phases: 3, price: 50000.00}
+      3x100: {amps: 100, phases: 3, price: 76500.00}
+      3x200: {amps: 200, phases: 3, price: 184000.00}
+      3x315: {amps: 315, phases: 3, price: 291000.00}
+      3x400: {amps: 400, phases: 3, price: 400000.00}
+      3x710: {amps: 710, phases: 3, price: 715000.00}
+      3x1200: {amps: 1200, phases: 3, price: 1200000.00}
+    excess_cost: &excess {percent: 50, clause: III. 1.7}
+    decided: &decided {frost: III. 1.6, unplanned: III. 2.0, oversize: III. 2.0}
+
+  temporary:
+    name: {is: Bráðabirgðaheimtaug í þéttbýli, en: Temporary connection in a town}
+    clause: III. 1.5
+    tax: none
+    work: temporary
+    payment: *town
+    sizes:
+      1x63: {amps: 63, phases: 1, price: 8500.00, metre: 940.00, pole: 13400.00}
+      3x63: {amps: 63, phases: 3, price: 11900.00, metre: 940.00, pole: 15300.00}
+      3x100: {amps: 100, phases: 3, price: 13000.00, metre: 1180.00, pole: 17700.00}
+    cable:
+      free_metres: 5
+      clause: III. 1.5
+      counted: {is: "Strengur innan lóðarmarka, að stofnvarkassa.", en: "The cable on the plot, up to the fuse box."}
+    poles:
+      clause: III. 1.5
+      counted: {is: Stólpar innan lóðarmarka., en: The poles on the plot.}
+    pole_box: {price: 10800.00, clause: III. 1.5}
+    excess_cost: *excess
+    decided: *decided
+
+  upgrade: &change
+    name: {is: Stækkun heimtaugar, en: Upgrade of a connection}
+    clause: III. 1.9
+    tax: none
+    work: change
+    payment: *town
+    replaces: {fees_of: main, credit_percent: 50}
+    excess_cost: *excess
+    decided: *decided
+
+  overhead-to-cable:
+    <<: *change
+    name: {is: Loftlínu breytt í jarðstreng, en: Overhead line changed to cable}
+    to_cable: true
+
+  other-change:
+    name: {is: Önnur breyting á heimtaug, en: Other change to a connection}
+    clause: III. 2.0
+    tax: none
+    work: change
+    payment: *town
+    at_cost: true
+
+  rural:
+    name: {is: Heimtaug í dreifbýli, en: Rural connection}
+    purpose: {is: "Fyrir íbúðarhús, kirkjur, skóla og atvinnuhúsnæði.", en: "For houses, churches, schools and businesses."}
+    clause: IV. 1.1
+    tax: none
+    payment: &country {due: before-work, clause: IV. Almennt}
+    price: 76500.00
+    per_user: true
+    index: &index {base: 345, year: 1988, clause: IV. Almennt}
+    covers: {metres: 80, kva: 25, beyond: manager, clause: IV. 1.2}
+    decided: {oversize: IV. 1.2}
+
+  summer-estate:
+    name: {is: Heimtaug í skipulögðu sumarhúsahverfi, en: Connection on a planned cottage estate}
+    clause: IV. 2
+    tax: none
+    payment: *country
+    price: 150000.00
+    index: *index
+    covers:
+      metres: 120
+      kva: 5
+      beyond: cost
+      clause: IV. 2, 2.5
+      counted: {is: Meðallengd heimtauga í hverfinu., en: The mean length of the estate's connections.}
+    prepayment: {percent: 35, clause: IV. 2}
+    conditions:
+      2.1:
+        clause: IV. 2.1
+        text:
+          is: Til er uppdráttur af hverfinu í mælikvarða 1:2000 sem skipulagsyfirvöld hafa staðfest.
+          en: The estate has a plan at 1:2000, confirmed by the planning authority.
+      2.2:
+        clause: IV. 2.2
+        text:
+          is: Uppdrátturinn sýnir vegi, stíga, lóðastærðir og hvar húsin standa.
+          en: The plan shows roads, paths, the size of each plot and where its house stands.
+      2.3:
+        clause: IV. 2.3
+        text:
+          is: Réttur til að leggja dreifikerfið og komast að því er tryggður.
+          en: The right to lay the grid and to reach it is secured.
+      2.4:
+        clause: IV. 2.4
+        least_houses: 5
+        text:
+          is: Minnst 5 bústaðir tengjast hverri spennistöð frá byrjun.
+          en: At least 5 cottages join each substation from the start.
+      2.6:
+        clause: IV. 2.6
+        text:
+          is: Samið er um legu heimtaugar, og umsækjandi grefur og gengur frá á eigin lóð.
+          en: The route is agreed, and the applicant digs and makes good on the plot.
+      2.7:
+        clause: IV. 2.7
+        most_feeder_metres: 100
+        text:
+          is: Háspennulína að hverfinu er mest 100 m á hverja lóð.
+          en: The high-voltage line to the estate is at most 100 m for each plot.
+
+  rural-other:
+    name: {is: Önnur heimtaug í dreifbýli, en: Other rural connection}
+    purpose: {is: "Fyrir stök sumarhús, veiðihús og þess háttar.", en: "For single cottages, fishing lodges and the like."}
+    clause: IV. 3
+    tax: none
+    payment: *country
+    at_cost: true
+    minimum: {follows: connections/summer-estate/base}
+    index: *index
+
+  rural-temporary:
+    name: {is: Bráðabirgðaheimtaug í dreifbýli, en: Temporary rural connection}
+    clause: IV. 3
+    tax: none
+    work: temporary
+    payment: *country
+    at_cost: true

@@ -198,3 +198,74 @@ fees:
   collection: {name: {is: Innheimtugjald, en: Collection fee}, price: unpriced, clause: 3.5}
   closing: {name: {is: Lokunargjald, en: Closing fee}, price: unpriced, clause: 3.5}
   extra-reading: {name: {is: Álestrargjald, en: Extra reading}, price: unpriced, clause: 3.4}
+
+# The tables hold only the sizes that the terms name.
+connection_fees:
+  main:
+    name: {is: Aðalheimtaug, en: Main connection}
+    clause: 3.1, H.1
+    payment: &payment {due: approval, clause: 3.1}
+    sizes:
+      3x2400: {amps: 2400, phases: 3, price: unpriced}
+    excess_cost: &excess {percent: 50, clause: 3.1}
+    decided: &decided {frost: 3.1, oversize: 3.1}
+
+  temporary:
+    name: {is: Bráðabirgðaheimtaug, en: Temporary connection}
+    clause: 3.1, H.2
+    work: temporary
+    payment: *payment
+    price: unpriced
+    cable:
+      price: unpriced
+      free_metres: 5
+      free_on_plot: true
+      clause: 3.1, H.2
+      counted:
+        is: Allur strengurinn, frá næsta tengiskáp eða dreifistöð að stofnvarkassa.
+        en: The whole cable, from the nearest cabinet or substation to the fuse box.
+    poles:
+      price: unpriced
+      free_poles: 1
+      clause: 3.1, H.2
+      counted: {is: Allir stólpar frá lágspennukerfinu að stofnvarkassa., en: Every pole from the low-voltage grid to the fuse box.}
+    excess_cost: *excess
+    decided: *decided
+
+  upgrade: &change
+    name: {is: Stækkun heimtaugar, en: Upgrade of a connection}
+    clause: 3.1, H.1
+    work: change
+    payment: *payment
+    replaces: {fees_of: main, credit_percent: 50}
+    excess_cost: *excess
+    decided: *decided
+
+  overhead-to-cable:
+    <<: *change
+    name: {is: Loftlínu breytt í jarðstreng, en: Overhead line changed to cable}
+    to_cable: true
+
+  cottage:
+    name: {is: Sumarhúsaheimtaug, en: Cottage connection}
+    purpose:
+      is: Mælatafla utanhúss er innifalin. Stakt hús þarf sérstakt samþykki ef kostnaður fer meira en 50% fram úr gjaldinu.
+      en: An outdoor meter board is included. A single cottage needs special consent if its cost is over 50% above the fee.
+    clause: 3.1, H.3
+    payment: *payment
+    sizes:
+      1x35: {amps: 35, phases: 1, price: unpriced}
+    at_cost: true
+    excess_cost: *excess
+    decided: *decided
+
+  hook-up:
+    name: {is: Skammtímatenging, en: Short-term hook-up}
+    purpose:
+      is: Leiga á töflu og búnaði, úttekt og akstur eru innifalin. Orkan er seld eftir taxta A.2.
+      en: The rent of a board and equipment, inspection and travel are included. The energy is sold on tariff A.2.
+    clause: 3.3
+    work: hook-up
+    payment: *payment
+    price: unpriced
+    out_of_hours: {price: unpriced, working_hours: "08:00-16:00", clause: 3.3}
