@@ -42,6 +42,7 @@ OWN_APPS = [
     "billing.demo",
     "billing.desk",
     "billing.documents",
+    "billing.einvoice",
     "billing.explain",
     "billing.invoices",
     "billing.ledger",

@@ -49,7 +49,7 @@ def _context(invoice: Invoice) -> dict[str, Any]:
         ),
         "place": place,
         "tariff_name": place.get(f"tariff_{invoice.language}"),
-        "remarks": " ".join(_remarks(invoice, lines)),
+        "remarks": " ".join(remarks(invoice, lines)),
         "readings": tables.joined(readings),
         "line_heads": tables.line_heads(lines),
         "lines": tables.joined(charges),
@@ -88,7 +88,7 @@ def _payment(invoice: Invoice) -> Iterator[tuple[str, str]]:
     yield _("Payment reference"), str(invoice.number)
 
 
-def _remarks(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[str]:
+def remarks(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[str]:
     details, earlier = invoice.details, invoice.details.get("refers_to", {})
     if invoice.credits_id:
         yield _("This cancels invoice no. %(number)s in full.") % {"number": earlier["credits"]}

@@ -6,10 +6,11 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from billing.documents.operations import invoice_pdf
+from billing.einvoice.ubl import ubl_of
 from billing.invoices.models import Invoice
 from utility import commands
 
-_FORMATS: dict[str, Callable[[Invoice], bytes]] = {"pdf": invoice_pdf}
+_FORMATS: dict[str, Callable[[Invoice], bytes]] = {"pdf": invoice_pdf, "ubl": ubl_of}
 
 
 class Command(commands.Command):
