@@ -39,6 +39,7 @@ OWN_APPS = [
     "billing.bank",
     "billing.bills",
     "billing.corrections",
+    "billing.delivery",
     "billing.demo",
     "billing.desk",
     "billing.documents",
@@ -130,6 +131,22 @@ AUTH_PASSWORD_VALIDATORS = [
 
 # Without a broker, whoever asks for background work does it on the spot.
 REDIS_URL = env.str("REDIS_URL", "")
+
+# With no server named, and always in a demo database, mail is written to files.
+_mail = env.email_url_config(env.str("EMAIL_URL", "") or "smtp://")
+EMAIL_BACKEND = "utility.mail.Backend" if ".smtp." in _mail["EMAIL_BACKEND"] else _mail["EMAIL_BACKEND"]
+EMAIL_FILE_PATH = _mail["EMAIL_FILE_PATH"] or HOME / "mail"
+EMAIL_HOST = _mail["EMAIL_HOST"] or ""
+EMAIL_HOST_USER = _mail["EMAIL_HOST_USER"] or ""
+EMAIL_HOST_PASSWORD = _mail["EMAIL_HOST_PASSWORD"] or ""
+EMAIL_USE_TLS = bool(_mail.get("EMAIL_USE_TLS"))
+EMAIL_USE_SSL = bool(_mail.get("EMAIL_USE_SSL"))
+EMAIL_PORT = _mail["EMAIL_PORT"] or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
+EMAIL_TIMEOUT = env.int("RAFVEITA_MAIL_TIMEOUT", 20)
+MAIL_FROM = env.str("RAFVEITA_MAIL_FROM", "")
+MAIL_PER_MINUTE = max(env.int("RAFVEITA_MAIL_PER_MINUTE", 120), 1)
+# Links in mail start with this. A request's Host header is the sender's to choose, so it is never used.
+PUBLIC_URL = env.str("RAFVEITA_PUBLIC_URL", "").rstrip("/")
 
 LANGUAGE_CODE = "is"
 LANGUAGES = [("is", "Íslenska"), ("en", "English")]

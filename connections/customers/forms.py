@@ -13,7 +13,17 @@ from utility.web.fields import LookupInput
 class CustomerForm(forms.ModelForm[Customer]):
     class Meta:
         model = Customer
-        fields = ["kennitala", "name", "address", "postcode", "town", "email", "phone", "language"]
+        fields = [
+            "kennitala",
+            "name",
+            "address",
+            "postcode",
+            "town",
+            "email",
+            "phone",
+            "language",
+            "delivery",
+        ]
 
 
 class NoteForm(forms.ModelForm[Note]):

@@ -7,11 +7,11 @@ from import_export.widgets import Widget
 from simple_history.utils import bulk_create_with_history
 from tablib import Dataset
 
-from connections.customers.models import Customer
+from connections.customers.models import Channel, Customer
 from utility import kennitala
 from utility.imports.importer import Importer, Record
 from utility.imports.widgets import Converted, OneLine, Validated, one_of
-from utility.messages import Message
+from utility.messages import Message, Refusal
 from utility.records.fields import validate_postcode
 from utility.spreadsheets.columns import Column, Kind
 from utility.web.slots import Link
@@ -29,10 +29,17 @@ COLUMNS = (
     Column("email", Kind.TEXT, ("Netfang", "Tölvupóstur", "Tölvupóstfang"), max_length=254),
     Column("phone", Kind.TEXT, ("Sími", "Símanúmer"), max_length=30),
     Column("language", Kind.TEXT, ("Tungumál",)),
+    Column("delivery", Kind.TEXT, ("Sendingarmáti", "Afhending")),
 )
 FROM_A_FILE = gettext_noop("Imported from a file")
 _LANGUAGES = {"icelandic": "is", "enska": "en"} | {
     word: code for code, name in settings.LANGUAGES for word in (code, name)
+}
+_CHANNELS = {channel.value: channel.value for channel in Channel} | {
+    "e-mail": "email",
+    "tölvupóstur": "email",
+    "pappír": "paper",
+    "rafrænn reikningur": "e-invoice",
 }
 
 
@@ -50,6 +57,7 @@ class CustomerImporter(Importer):
             "postcode": Validated(validate_postcode, Message("a postcode")),
             "email": Validated(validate_email, Message("an e-mail address")),
             "language": Converted(lambda typed, row: _LANGUAGES[one_of(typed, _LANGUAGES)]),
+            "delivery": Converted(lambda typed, row: _CHANNELS[one_of(typed, _CHANNELS)]),
         }
 
     def sort_keys(self) -> list[tuple[str]]:
@@ -72,6 +80,8 @@ class CustomerImporter(Importer):
 
     def add(self, record: Record) -> None:
         customer = Customer(**{column.name: record[column.name] for column in COLUMNS if record[column.name]})
+        if customer.delivery == Channel.EMAIL and not customer.email:
+            raise Refusal(Message("Delivery by e-mail needs an e-mail address."), "email")
         customer.index()
         self._known[record.kennitala], self._lines[record.kennitala] = customer, record.line
         if warning := kennitala.warning(record.kennitala):

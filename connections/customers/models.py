@@ -1,4 +1,5 @@
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -6,6 +7,12 @@ from simple_history.models import HistoricalRecords
 
 from utility.records.fields import KennitalaField, validate_postcode
 from utility.records.models import DERIVED_FIELDS, Searchable
+
+
+class Channel(models.TextChoices):
+    EMAIL = "email", _("E-mail")
+    PAPER = "paper", _("Paper")
+    EINVOICE = "e-invoice", _("E-invoice")
 
 
 class Customer(Searchable):
@@ -21,6 +28,13 @@ class Customer(Searchable):
     language = models.CharField(
         _("language of documents"), max_length=2, choices=settings.LANGUAGES, default="is"
     )
+    delivery = models.CharField(
+        _("delivery"),
+        max_length=10,
+        choices=[("", _("E-mail if there is an address, else paper")), *Channel.choices],
+        blank=True,
+        default="",
+    )
 
     history = HistoricalRecords(excluded_fields=DERIVED_FIELDS)
 
@@ -34,6 +48,18 @@ class Customer(Searchable):
 
     def get_absolute_url(self) -> str:
         return reverse("customers:detail", args=[self.pk])
+
+    def clean(self) -> None:
+        if self.delivery == Channel.EMAIL and not self.email:
+            raise ValidationError({"delivery": _("Delivery by e-mail needs an e-mail address.")})
+
+    @property
+    def invoice_channel(self) -> Channel:
+        return Channel.EINVOICE if self.delivery == Channel.EINVOICE else self.letter_channel
+
+    @property
+    def letter_channel(self) -> Channel:
+        return Channel.EMAIL if self.email and self.delivery != Channel.PAPER else Channel.PAPER
 
     def found_by(self) -> list[str]:
         return [self.name, self.kennitala, self.address, self.postcode, self.town, self.email, self.phone]

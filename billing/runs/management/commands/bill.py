@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.management.base import CommandError
 from django.utils import timezone
 
+from billing.delivery.tasks import see_mail_off
 from billing.documents.month_end import finish_pdfs
 from billing.runs import queries
 from billing.runs.models import Item, Run
@@ -30,7 +31,7 @@ class Command(commands.Command):
             "--date", type=date.fromisoformat, metavar="YYYY-MM-DD", help="the issue date; today by default"
         )
         parser.add_argument("--dry-run", action="store_true", help="work everything out, and issue nothing")
-        parser.add_argument("--no-documents", action="store_true", help="leave PDFs for later")
+        parser.add_argument("--no-documents", action="store_true", help="leave PDFs and mail for later")
 
     def handle(self, *args: Any, **options: Any) -> None:
         try:
@@ -52,6 +53,7 @@ class Command(commands.Command):
         self._summarise(run, issued_before)
         if run.make_documents:
             finish_pdfs(run, self.note)
+            see_mail_off(self.note)
 
     def _wait_for_workers(self, run: Run) -> None:
         stirred, since = run.stirred_at, time.monotonic()

@@ -1,0 +1,48 @@
+from datetime import date, datetime
+
+from django.db.models import QuerySet
+
+from billing.delivery.models import Delivery, Pace
+from billing.runs.models import Run
+from connections.customers.models import Channel
+from utility.messages import Message
+
+State = Delivery.State
+
+
+def delivery_of(kind: str, subject: str | int) -> Delivery | None:
+    return Delivery.objects.filter(kind=kind, subject=str(subject)).first()
+
+
+def went_out_on(kind: str, subject: str | int) -> date | None:
+    """None until the mail server has accepted it, or its batch is marked as posted or handed over."""
+    delivery = delivery_of(kind, subject)
+    return delivery.sent_on if delivery else None
+
+
+def runs_left_for_later() -> QuerySet[Run]:
+    return Run.objects.filter(is_trial=False, make_documents=False)
+
+
+def left_for_later() -> QuerySet[Delivery]:
+    return Delivery.objects.filter(state=State.WAITING, month__in=runs_left_for_later().values("month"))
+
+
+def waiting(channel: str) -> QuerySet[Delivery]:
+    """What is to go that way, and is neither in a batch nor left for later."""
+    unsent = Delivery.objects.filter(channel=channel, state=State.WAITING)
+    return unsent.exclude(month__in=runs_left_for_later().values("month"))
+
+
+def mail_due(now: datetime) -> QuerySet[Delivery]:
+    return waiting(Channel.EMAIL).filter(due_at__lte=now).order_by("due_at", "id")
+
+
+def failures() -> QuerySet[Delivery]:
+    return Delivery.objects.filter(needs_attention=True)
+
+
+def mail_trouble() -> Message | None:
+    """What was wrong with the mail server, if it failed the last time that it was tried."""
+    problem = Pace.objects.values_list("problem", flat=True).first()
+    return Message.from_json(problem) if problem else None
