@@ -36,6 +36,7 @@ OWN_APPS = [
     "connections.metering",
     "connections.service",
     "billing.advice",
+    "billing.api",
     "billing.bank",
     "billing.bills",
     "billing.corrections",
@@ -65,6 +66,7 @@ INSTALLED_APPS = [
     "django_htmx",
     "django_tables2",
     "fontawesome",
+    "ninja",
     "simple_history",
 ]
 
