@@ -44,6 +44,10 @@ class Batch(models.Model):
         return self.channel == Channel.PAPER
 
     @property
+    def suffix(self) -> str:
+        return "pdf" if self.is_paper else "zip"
+
+    @property
     def standing(self) -> str:
         if self.sent_on:
             return str(_("Posted") if self.is_paper else _("Handed over"))

@@ -28,6 +28,10 @@ def left_for_later() -> QuerySet[Delivery]:
     return Delivery.objects.filter(state=State.WAITING, month__in=runs_left_for_later().values("month"))
 
 
+def runs_holding_documents() -> QuerySet[Run]:
+    return runs_left_for_later().filter(month__in=left_for_later().values("month"))
+
+
 def waiting(channel: str) -> QuerySet[Delivery]:
     """What is to go that way, and is neither in a batch nor left for later."""
     unsent = Delivery.objects.filter(channel=channel, state=State.WAITING)

@@ -1,14 +1,18 @@
 import time
 from collections.abc import Callable, Sequence
+from datetime import date, timedelta
 
 from django.conf import settings
+from django.utils import timezone
 
-from billing.delivery import mailing
+from billing.delivery import batches, mailing
 from billing.delivery.mailing import Outcome
-from billing.delivery.models import Delivery
+from billing.delivery.models import Batch, Delivery
 from billing.delivery.queries import mail_trouble, waiting
 from connections.customers.models import Channel
 from utility.celery import enqueue, periodic, task
+
+_BATCH_OVERDUE = timedelta(minutes=5)
 
 
 def request_mail(deliveries: Sequence[Delivery]) -> None:
@@ -47,3 +51,24 @@ def see_mail_off(note: Callable[[str], object]) -> None:
         if trouble := mail_trouble():
             note(str(trouble))
         note(f"Mails not sent: {left}. Run `send_mail` to try again.")
+
+
+def start_batches(channel: str, today: date) -> list[Batch]:
+    """Gather what waits to go this way, and have workers make the files."""
+    gathered = batches.gather(channel, today)
+    for batch in gathered:
+        enqueue(make_batch_file, batch.pk)
+    return gathered
+
+
+@task(queue="documents")
+def make_batch_file(batch_id: int) -> None:
+    batches.make_file(batch_id)
+
+
+@periodic(seconds=60, queue="documents")
+def request_missing_batch_files() -> None:
+    now = timezone.now()
+    for batch in Batch.objects.filter(file=None, requested_at__lt=now - _BATCH_OVERDUE):
+        Batch.objects.filter(pk=batch.pk).update(requested_at=now)
+        enqueue(make_batch_file, batch.pk)
