@@ -51,6 +51,7 @@ OWN_APPS = [
     "billing.payments",
     "billing.repricing",
     "billing.runs",
+    "billing.statements",
 ]
 INSTALLED_APPS = [
     *OWN_APPS,

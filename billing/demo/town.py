@@ -51,6 +51,7 @@ class Town:
     users: dict[str, User]
     random: Random = field(default_factory=lambda: Random(1991))
     sites: list[Site] = field(default_factory=list)
+    stopped_paying: dict[int, date] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._people, self._companies = (
@@ -71,6 +72,10 @@ class Town:
     @property
     def first_month(self) -> date:
         return add_months(self.last_month, -MONTHS_OF_HISTORY)
+
+    def stop_paying(self, customer: Customer, month: date) -> None:
+        """Leave unpaid the bills issued from that month's first day on. Call it in a story's `begin`."""
+        self.stopped_paying[customer.pk] = month.replace(day=1)
 
     def new_address(self) -> tuple[str, str]:
         """An unused address, and its route."""

@@ -61,6 +61,7 @@ def issue(drafts: Sequence[Draft], issued: date, *, by: User | None) -> list[Inv
     return invoices
 
 
+@transaction.atomic
 def issue_one_off(
     customer: Customer,
     lines: Sequence[Line],

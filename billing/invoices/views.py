@@ -1,11 +1,16 @@
+from datetime import date
+from typing import Any
+
 import django_filters
 import django_tables2 as tables
-from django.db.models import Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from billing.invoices.models import Invoice
 from billing.invoices.queries import for_lists
+from billing.payments.models import OpenItem
 from connections.customers.models import Customer
 from connections.installations.models import Tenancy
 from utility import formats
@@ -27,6 +32,25 @@ def standing_of(invoice: Invoice) -> tuple[str, str]:
     return (str(_("From readings")), "success") if invoice.tenancy_id else (str(_("One-off")), "primary")
 
 
+def with_left(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
+    """Adds `left`, what is unpaid of each with its booked interest."""
+    items = OpenItem.objects.filter(invoice=OuterRef("pk")).order_by().values("invoice")
+    return invoices.annotate(left=Subquery(items.annotate(sum=Sum("amount")).values("sum")))
+
+
+def payment_state(invoice: Any, today: date) -> tuple[str, str]:
+    """For an invoice from `with_left`. There is nothing to say of a credit note, or of what it cancels."""
+    if not invoice.left:
+        return (
+            ("", "")
+            if invoice.total <= 0 or hasattr(invoice, "credited_by")
+            else (str(_("Paid up")), "success")
+        )
+    if invoice.final_due < today:
+        return str(_("Overdue")), "danger"
+    return str(_("Part paid") if invoice.left < invoice.total else _("Not paid")), "warning"
+
+
 class InvoiceTable(tables.Table):
     number = tables.Column(linkify=True)
     issued = DayColumn()
@@ -40,6 +64,15 @@ class InvoiceTable(tables.Table):
     net = MoneyColumn(visible=False)
     tax = MoneyColumn(visible=False)
     total = MoneyColumn()
+    left = MoneyColumn(verbose_name=_("Left to pay"), visible=False)
+    state = tables.Column(_("Payment"), empty_values=(), orderable=False)
+
+    def render_state(self, record: Invoice) -> str:
+        label, tone = payment_state(record, timezone.localdate())
+        return label and badge(label, tone)
+
+    def value_state(self, record: Invoice) -> str:
+        return payment_state(record, timezone.localdate())[0]
 
     def render_period(self, record: Invoice) -> str:
         return formats.days(record.period.start, record.period.end) if record.period else ""
@@ -61,7 +94,13 @@ class InvoiceFilter(django_filters.FilterSet):
     show = django_filters.ChoiceFilter(
         label=_("Show"),
         method="choose",
-        choices=[("estimated", _("Estimated")), ("credit", _("Credit note")), ("one-off", _("One-off"))],
+        choices=[
+            ("unpaid", _("Not paid")),
+            ("overdue", _("Overdue")),
+            ("estimated", _("Estimated")),
+            ("credit", _("Credit note")),
+            ("one-off", _("One-off")),
+        ],
     )
     first = DayFilter("issued", "gte", label=_("From"))
     last = DayFilter("issued", "lte", label=_("To"))
@@ -77,6 +116,9 @@ class InvoiceFilter(django_filters.FilterSet):
         return invoices.filter(Q(customer__in=customers) | Q(tenancy__in=tenancies))
 
     def choose(self, invoices: QuerySet[Invoice], name: str, choice: str) -> QuerySet[Invoice]:
+        if choice in ("unpaid", "overdue"):
+            before = timezone.localdate() if choice == "overdue" else date.max
+            return invoices.filter(pk__in=OpenItem.objects.filter(final_due__lt=before).values("invoice"))
         return invoices.filter(
             {"estimated": Q(estimated=True), "credit": Q(kind=choice), "one-off": Q(tenancy=None)}[choice]
         )
@@ -84,7 +126,7 @@ class InvoiceFilter(django_filters.FilterSet):
 
 class InvoiceList(ListPage):
     title = _("Invoices")
-    queryset = for_lists()
+    queryset = with_left(for_lists())
     table_class = InvoiceTable
     filterset_class = InvoiceFilter
     empty_hint = _("There are no invoices yet. Month end issues them.")

@@ -103,6 +103,14 @@ class Adjustment(models.Model):
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {formats.kronur(self.amount)}"
 
+    @property
+    def state(self) -> str:
+        return str(_("Booked") if self.date else _("Not approved") if self.is_declined else _("Waiting"))
+
+    @property
+    def tone(self) -> str:
+        return "success" if self.date else "secondary" if self.is_declined else "warning"
+
 
 class WriteOffReturn(AppendOnly):
     """Part of a write-off that was taken back, because the debt was paid or credited after all."""
@@ -175,7 +183,7 @@ class OpenItem(models.Model):
         INTEREST = "interest", _("Late interest")
         PRINCIPAL = "principal", _("Principal")
         # Negative, and the customer's only item.
-        CREDIT = "credit", _("Credit")
+        CREDIT = "credit", _("Credit on account")
 
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="open_items")
     # Empty for credit, and for a refund that is owed back.

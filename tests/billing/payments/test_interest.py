@@ -12,12 +12,6 @@ from billing.payments.rates import remove_rate, save_rate
 from tests.support.accounts import TODAY, charge, items, owed, pay, set_rate
 
 
-@pytest.fixture
-def customer(office):
-    yield office.customer()
-    assert office.breaks() == []
-
-
 @pytest.mark.parametrize(
     ("start", "end", "days"),
     [

@@ -1,0 +1,1 @@
+"""A customer's statement of account, for any period."""
