@@ -38,6 +38,7 @@ OWN_APPS = [
     "billing.advice",
     "billing.api",
     "billing.bank",
+    "billing.benchmark",
     "billing.bills",
     "billing.corrections",
     "billing.delivery",

@@ -33,14 +33,19 @@ def is_empty() -> bool:
     return not (Profile.objects.exists() or User.objects.exists() or Customer.objects.exists())
 
 
-@transaction.atomic
-def build_town(customers: int, today: date, report: Callable[[str], object] = lambda text: None) -> Town:
-    """Fill an empty database. It is one transaction, so an interrupted build leaves it empty."""
+def open_demo_utility() -> dict[str, User]:
+    """The invented utility with its price list, and its users by name."""
     if not is_empty():
         raise Refusal(Message("The database is not empty. The demo town goes only into an empty one."))
     Profile.objects.create(id=1, is_demo=True, **_PROFILE)
     load_bundled_schedule(SCHEDULE)
-    town = Town(customers, today, create_demo_users())
+    return create_demo_users()
+
+
+@transaction.atomic
+def build_town(customers: int, today: date, report: Callable[[str], object] = lambda text: None) -> Town:
+    """Fill an empty database. It is one transaction, so an interrupted build leaves it empty."""
+    town = Town(customers, today, open_demo_utility())
     told = _stories(town)
     for story in told:
         story.begin()

@@ -15,6 +15,13 @@ from tariffs.rating.pieces import Piece
 from tariffs.rating.stint import Stint, possible_divisors
 from utility.messages import Message, Refusal
 
+_REGISTER_NAMES = {
+    "kw": Message("the peak (kw)"),
+    "kvar": Message("the reactive peak (kvar)"),
+    "power_factor": Message("the power factor"),
+    "excess": Message("the excess register"),
+}
+
 
 def refuse_gaps(book: PriceBook, piece: Piece) -> None:
     """Refuse a piece that lacks what its tariff needs, or names what its price list does not have."""
@@ -36,7 +43,9 @@ def refuse_gaps(book: PriceBook, piece: Piece) -> None:
     for charge in plan.tariff.charges:
         if (register := _missing_register(piece, charge)) and piece.pays(charge):
             cause = Message(
-                "Tariff %(tariff)s needs a reading of %(register)s.", tariff=plan.code, register=register
+                "Tariff %(tariff)s needs a reading of %(register)s.",
+                tariff=plan.code,
+                register=_REGISTER_NAMES.get(register, register),
             )
             raise metered.refusal(cause, register)
 

@@ -33,6 +33,8 @@ def with_sheet_xml(data, old, new):
         for name in source.namelist():
             part = source.read(name)
             if name.endswith("sheet1.xml"):
+                # openpyxl writes an empty element one way with lxml installed, and another without.
+                part = part.replace(b"<v></v>", b"<v />")
                 assert old in part
                 part = part.replace(old, new)
             target.writestr(name, part)
