@@ -89,9 +89,8 @@ def multiply(times: int) -> None:
                 columns = ", ".join(f'"{field.column}"' for field in fields)
                 values = ", ".join(_copy_of(field, spans, copy, invoices) for field in fields)
                 table, key = model._meta.db_table, model._meta.pk.column
-                cursor.execute(
-                    f'INSERT INTO "{table}" ({columns}) SELECT {values} FROM "{table}" WHERE "{key}" <= {spans[model]}'
-                )
+                originals = f'"{table}" WHERE "{key}" <= {spans[model]}'
+                cursor.execute(f'INSERT INTO "{table}" ({columns}) SELECT {values} FROM {originals}')
         for statement in connection.ops.sequence_reset_sql(no_style(), copied):
             cursor.execute(statement)
         Counter.objects.filter(name=NUMBER_SERIES).update(last=invoices * times)

@@ -21,6 +21,7 @@ from utility.messages import Message, Refusal
 from utility.money import ZERO, plain
 from utility.profile.models import Profile
 from utility.profile.queries import seller_profile
+from utility.records.bulk import insert_all
 from utility.records.counters import take_numbers
 from utility.staff.models import User
 
@@ -51,8 +52,8 @@ def issue(drafts: Sequence[Draft], issued: date, *, by: User | None) -> list[Inv
     ]
     for invoice, posting in zip(invoices, post(postings, by=by), strict=True):
         invoice.posting = posting
-    Invoice.objects.bulk_create(invoices)
-    InvoiceLine.objects.bulk_create(
+    insert_all(invoices)
+    insert_all(
         InvoiceLine.storing(invoice.pk, part, line)
         for invoice, draft in zip(invoices, drafts, strict=True)
         for part, line in draft.lines

@@ -7,6 +7,7 @@ from django.db import transaction
 
 from billing.ledger.models import Account, Entry, Transaction
 from utility.messages import Message
+from utility.records.bulk import insert_all
 from utility.staff.models import User
 
 
@@ -26,11 +27,11 @@ def post(postings: Sequence[Posting], *, by: User | None) -> list[Transaction]:
     for posting in postings:
         if sum(posting.amounts.values()):
             raise ValueError(f"{posting.description} does not balance: {posting.amounts}")
-    transactions = Transaction.objects.bulk_create(
+    transactions = insert_all(
         Transaction(date=posting.date, description=posting.description.to_json(), recorded_by=by)
         for posting in postings
     )
-    Entry.objects.bulk_create(
+    insert_all(
         Entry(
             transaction_id=booked.pk,
             account=account,

@@ -19,6 +19,7 @@ from billing.payments.replay import Replay
 from connections.customers.models import Customer
 from utility.messages import Message
 from utility.money import ZERO
+from utility.records.bulk import insert_all
 from utility.records.counters import take_numbers
 from utility.staff.models import User
 
@@ -62,7 +63,7 @@ def settle(since: Mapping[int, date], *, by: User | None, announce: bool = True)
         InterestCharge.objects.bulk_create(one for one, _ in found if isinstance(one, InterestCharge))
         WriteOffReturn.objects.bulk_create(one for one, _ in found if isinstance(one, WriteOffReturn))
         OpenItem.objects.filter(customer__in=batch).delete()
-        OpenItem.objects.bulk_create(item for pk, one in accounts.items() for item in items_of(pk, one))
+        insert_all(item for pk, one in accounts.items() for item in items_of(pk, one))
         Reckoning.objects.bulk_create(
             [
                 Reckoning(
@@ -127,7 +128,7 @@ def open_new_invoices(invoices: Sequence[Invoice], by: User | None, **kwargs: An
     replayed.update(one.customer_id for one in invoices if one.total < 0 or one.replaces_id)
     plain = [one for one in invoices if one.total and one.customer_id not in replayed]
     fees = fee_invoices([one.pk for one in plain if not one.tenancy_id])
-    OpenItem.objects.bulk_create(
+    insert_all(
         OpenItem(
             customer_id=one.customer_id,
             invoice_id=one.pk,

@@ -1,7 +1,9 @@
 """The work of a run, a chunk at a time. A trial takes the same path, and stops short of issuing."""
 
+import gc
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 
@@ -19,6 +21,7 @@ from connections.installations.queries import tenancies_to_bill
 from utility.messages import Message, Refusal
 from utility.profile.models import Profile
 from utility.profile.queries import current_profile
+from utility.records.bulk import insert_all
 from utility.staff.models import User
 
 logger = logging.getLogger(__name__)
@@ -51,9 +54,7 @@ def lay_out(run_id: int) -> list[int]:
         ids = list(tenancies.order_by("installation__number", "id").values_list("pk", flat=True))
         for first in range(0, len(ids), CHUNK_SIZE):
             chunk = first // CHUNK_SIZE
-            Item.objects.bulk_create(
-                Item(run=run, tenancy_id=pk, chunk=chunk) for pk in ids[first : first + CHUNK_SIZE]
-            )
+            insert_all(Item(run=run, tenancy_id=pk, chunk=chunk) for pk in ids[first : first + CHUNK_SIZE])
         Run.objects.filter(pk=run_id).update(state=Run.State.RUNNING)
     _note_progress(run_id)
     pending = run.items.filter(state=Item.State.PENDING)
@@ -62,7 +63,7 @@ def lay_out(run_id: int) -> list[int]:
 
 def bill_chunk(run_id: int, chunk: int) -> list[Invoice]:
     """Bill what still waits in a chunk, all in one transaction. No lock outlives the process."""
-    with transaction.atomic():
+    with _no_garbage_collection(), transaction.atomic():
         waiting = Item.objects.filter(run=run_id, chunk=chunk, state=Item.State.PENDING)
         items = list(waiting.select_for_update(skip_locked=True))
         if not items:
@@ -89,7 +90,7 @@ def bill_items(run: Run, items: Sequence[Item], issued: date, *, by: User | None
         left_over.filter(tenancy__in=list(standings), run__month__lt=run.month).update(
             state=Item.State.SKIPPED, reason=Message("A later month end has taken this over.").to_json()
         )
-    Item.objects.bulk_create(items, update_conflicts=True, unique_fields=["id"], update_fields=_OUTCOME)
+    insert_all(items, updating=_OUTCOME)
     return invoices
 
 
@@ -137,3 +138,13 @@ def _note_progress(run_id: int) -> None:
     running.update(stirred_at=timezone.now())
     pending = Item.objects.filter(run=OuterRef("pk"), state=Item.State.PENDING)
     running.exclude(Exists(pending)).update(state=Run.State.FINISHED)
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """A chunk's objects all live until it ends, and searching them for cycles took a fifth of its time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()

@@ -16,6 +16,7 @@ from connections.metering.supply import load_supplies
 from utility.messages import Message, Refusal
 from utility.periods import ONE_DAY
 from utility.profile.queries import current_profile
+from utility.records.bulk import insert_all
 from utility.staff.models import User
 
 Status = Reading.Status
@@ -59,7 +60,7 @@ class ReadingBatch:
         return reading
 
     def save(self) -> None:
-        Reading.objects.bulk_create(self._unsaved, batch_size=2000)
+        insert_all(self._unsaved)
         self._unsaved = []
 
 

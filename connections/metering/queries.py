@@ -46,7 +46,10 @@ def monthly_use(spans: Iterable[Span], first_month: date, months: int) -> dict[d
     use = {add_months(first_month, index): Decimal(0) for index in range(months)}
     shown = Period(first_month, add_months(first_month, months))
     for span in spans:
-        if shared := span.period.overlap(shown):
+        if span.period.start in use and span.period.end.day == 1 and span.period.days < 32:
+            # The usual case: read on the first of one month and of the next.
+            use[span.period.start] += span.kwh
+        elif shared := span.period.overlap(shown):
             for part in shared.by_month():
                 use[part.start.replace(day=1)] += span.kwh * part.days / span.period.days
     return use
