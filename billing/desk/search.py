@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from billing.invoices.queries import for_lists
 from billing.invoices.views import invoice_number_in
+from connections.applications.models import Application
 from connections.customers.models import Customer
 from connections.installations.models import Installation
 from connections.metering.models import Meter
@@ -79,6 +80,12 @@ def find(typed: str) -> list[Group]:
             "service:list",
             ServiceConnection.objects.filter(number=typed.upper()),
             lambda connection: connection.postcode,
+        ),
+        group(
+            _("Connection applications"),
+            "applications:list",
+            Application.objects.filter(matching(typed)).select_related("customer"),
+            lambda application: str(application.customer),
         ),
     ]
     return [found for found in groups if found.hits]

@@ -14,7 +14,7 @@ from utility.money import EYRIR, ZERO, plain, round_to_aurar
 from utility.periods import Period
 
 # UN/ECE Recommendation 20. It has no code for a kW-day and the like, so those count as plain units.
-_UNIT_CODES = {"kWh": "KWH", "day": "DAY", "month": "MON", "each": "H87"}
+_UNIT_CODES = {"kWh": "KWH", "day": "DAY", "month": "MON", "each": "H87", "m": "MTR"}
 _PLAIN_UNIT = "C62"
 _PRICE_PLACES = Decimal("1e-8")
 

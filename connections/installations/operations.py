@@ -11,7 +11,7 @@ from connections.installations.models import NUMBER_PREFIX, Installation, Tenanc
 from connections.installations.queries import lock
 from connections.metering.meters import NewMeter, install_meter
 from connections.service.models import ServiceConnection
-from connections.service.operations import register_connection
+from connections.service.operations import refuse_if_removed, register_connection
 from tariffs.price_lists.facts import LABELS, stored_form
 from tariffs.price_lists.queries import price_book
 from tariffs.rating import inputs
@@ -92,6 +92,7 @@ def remove_terms(terms: Terms, *, correcting: bool = False) -> None:
 @transaction.atomic
 def start_tenancy(installation: Installation, customer: Customer, day: date) -> Tenancy:
     lock([installation.pk])
+    refuse_if_removed(ServiceConnection.objects.get(installations=installation))
     if (last := installation.tenancies.last()) and (last.end is None or last.end > day):
         raise Refusal(
             Message("%(customer)s still has this installation on that day.", customer=last.customer.name)

@@ -88,7 +88,8 @@ class NewInstallation(FormPage):
     back_url = reverse_lazy("installations:list")
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        given = {name: self.request.GET.get(name) for name in ("customer", "connection", "address")}
+        names = ("customer", "connection", "address", "start")
+        given = {name: self.request.GET[name] for name in names if name in self.request.GET}
         return {**super().get_form_kwargs(), "user": self.user, "initial": {"start": self.today, **given}}
 
     def perform(self, form: Any) -> str:

@@ -2,6 +2,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse, reverse_lazy
@@ -24,15 +25,22 @@ class ConnectionTable(tables.Table):
     amps = NumberColumn()
     is_temporary = YesNoColumn()
     connected_on = DayColumn()
+    removed_on = DayColumn()
 
     class Meta:
         model = ServiceConnection
-        fields = ["number", "address", "postcode", "line", "amps", "phases", "is_temporary", "connected_on"]
+        fields = ["number", "address", "postcode", "line", "amps", "phases", "is_temporary"]
 
 
 class ConnectionFilter(django_filters.FilterSet):
     q = SearchFilter()
     line = django_filters.ChoiceFilter(label=_("Line"), choices=ServiceConnection.Line.choices)
+    show = django_filters.ChoiceFilter(
+        label=_("Show"), choices=[("temporary", _("Temporary lines that still stand"))], method="standing"
+    )
+
+    def standing(self, connections: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return connections.filter(is_temporary=True, removed_on=None)
 
 
 class ConnectionList(ListPage):
@@ -45,7 +53,10 @@ class ConnectionList(ListPage):
     )
 
     def get_links(self) -> list[Link]:
-        return [Link(_("Register a service connection"), reverse("service:create"), primary=True)]
+        return [
+            Link(_("New application"), reverse("applications:create"), primary=True),
+            Link(_("Register a service connection"), reverse("service:create")),
+        ]
 
 
 class ConnectionPage(RecordPage[ServiceConnection]):

@@ -77,6 +77,9 @@ def _edit(draft: Draft, today: date) -> Iterator[Link]:
     yield _link(_("Raise all prices"), "raise", draft, "percent")
     yield _link(_("Add a tariff"), "add", draft)
     yield _link(_("Retire a tariff"), "retire", draft)
+    if draft.version.connection_fees:
+        yield _link(_("Add a connection size"), "add-size", draft)
+        yield _link(_("Remove a connection size"), "drop-size", draft)
     yield _link(_("Dates and wording"), "details", draft)
     yield _link(_("Upload YAML"), "replace", draft)
     yield _link(_("Download as YAML"), "yaml", draft)

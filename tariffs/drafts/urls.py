@@ -1,6 +1,6 @@
 from django.urls import path
 
-from tariffs.drafts import views
+from tariffs.drafts import connection_sizes, views
 
 app_name = "drafts"
 urlpatterns = [
@@ -14,6 +14,8 @@ urlpatterns = [
     path("prices/drafts/<int:pk>/points/", views.PointValuePage.as_view(), name="points"),
     path("prices/drafts/<int:pk>/add/", views.AddTariffPage.as_view(), name="add"),
     path("prices/drafts/<int:pk>/retire/", views.RetirePage.as_view(), name="retire"),
+    path("prices/drafts/<int:pk>/sizes/add/", connection_sizes.AddSizePage.as_view(), name="add-size"),
+    path("prices/drafts/<int:pk>/sizes/remove/", connection_sizes.RemoveSizePage.as_view(), name="drop-size"),
     path("prices/drafts/<int:pk>/details/", views.DetailsPage.as_view(), name="details"),
     path("prices/drafts/<int:pk>/upload/", views.ReplaceContentPage.as_view(), name="replace"),
     path("prices/drafts/<int:pk>/submit/", views.SubmitPage.as_view(), name="submit"),

@@ -110,7 +110,7 @@ class UploadPage(_ListsFaults):
         return operations.draft_from_file(version, by=self.user, replacing=replacing).get_absolute_url()
 
 
-class _ChangePage(_ListsFaults, RecordFormPage[Draft]):
+class ChangePage(_ListsFaults, RecordFormPage[Draft]):
     model = Draft
 
     def change(self, form: Any, **who_and_when: Any) -> object:
@@ -133,7 +133,7 @@ class _ChangePage(_ListsFaults, RecordFormPage[Draft]):
         return self.record.get_absolute_url()
 
 
-class PricesPage(_ChangePage):
+class PricesPage(ChangePage):
     title = _("Edit prices")
     form_class = forms.PricesForm
     template_name = "tariffs/drafts/prices.html"
@@ -152,7 +152,7 @@ class PricesPage(_ChangePage):
         )
 
 
-class RaisePage(_ChangePage):
+class RaisePage(ChangePage):
     title = _("Raise all prices")
     intro = _(
         "Subsidies, discounts and percentages stay as they are. On a list in points, the point value rises."
@@ -163,7 +163,7 @@ class RaisePage(_ChangePage):
         return operations.raise_prices(self.record, form.cleaned_data["percent"], **who_and_when)
 
 
-class PointValuePage(_ChangePage):
+class PointValuePage(ChangePage):
     title = _("New point value")
     form_class = forms.PointValueForm
 
@@ -185,7 +185,7 @@ class PointValuePage(_ChangePage):
         return operations.set_point_value(self.record, form.cleaned_data["value"], **who_and_when)
 
 
-class AddTariffPage(_ChangePage):
+class AddTariffPage(ChangePage):
     title = _("Add a tariff")
     intro = _("It gets the charges and conditions of the one that you copy. Edit its prices afterwards.")
     form_class = forms.AddTariffForm
@@ -203,7 +203,7 @@ class AddTariffPage(_ChangePage):
         )
 
 
-class RetirePage(_ChangePage):
+class RetirePage(ChangePage):
     title = _("Retire a tariff")
     intro = _(
         "Installations on it cannot be billed from the draft's first day until they are moved to another."
@@ -223,7 +223,7 @@ class RetirePage(_ChangePage):
         return operations.retire_tariff(self.record, form.cleaned_data["tariff"], **who_and_when)
 
 
-class DetailsPage(_ChangePage):
+class DetailsPage(ChangePage):
     title = _("Dates and wording")
     form_class = forms.DetailsForm
 
@@ -232,7 +232,7 @@ class DetailsPage(_ChangePage):
         return operations.set_details(self.record, form.details(), replacing=replacing, **who_and_when)
 
 
-class ReplaceContentPage(_ChangePage):
+class ReplaceContentPage(ChangePage):
     title = _("Upload YAML")
     intro = _("The file takes the place of everything in the draft.")
     form_class = forms.UploadForm

@@ -116,6 +116,8 @@ def _change(sheet: Sheet, key: str, name: Text) -> BaseFee | None:
     if _capacity(table, new) < _capacity(table, old):
         message = Message("%(new)s is smaller than the present %(old)s.", new=new.code, old=old.code)
         raise Refusal(message, "kva" if table.goes_by_kva else "amps")
+    if _capacity(table, new) == _capacity(table, old) and not sheet.kind.to_cable:
+        sheet.note(Message("The new size is the same as the present one."))
     previous = sheet.given("previous") or _fee_for(sheet, key, old, row_for(table, old))
     if price and not previous and "oversize" not in request.decided:
         raise _no_such_size(sheet, old)

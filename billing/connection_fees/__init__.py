@@ -1,0 +1,1 @@
+"""Invoices the fees of service connections, and tells their applications when they are paid."""

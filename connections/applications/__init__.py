@@ -1,0 +1,1 @@
+"""Applications for service connections, from the quote to the day of connecting."""
