@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from billing.connection_fees.models import FeeInvoice
@@ -25,7 +26,9 @@ def _invoices(application: Application, today: date) -> Panel | None:
             customer=customer, state=Correction.State.WAITING, change__number__in=numbers
         ),
     }
-    return Panel(_("Invoices"), "billing/connection_fees/invoices.html", context)
+    pay = reverse("payments:take", args=[customer.pk], query={"invoice": application.invoice_number or ""})
+    links = [Link(_("Take a payment"), pay)] if application.invoice_number and application.is_unpaid else []
+    return Panel(_("Invoices"), "billing/connection_fees/invoices.html", context, links=links)
 
 
 @actions("invoice", 40)

@@ -6,7 +6,7 @@ from datetime import date
 from django.db import transaction
 
 from connections.applications.models import APPROVAL_KIND, NUMBER_PREFIX, Application
-from connections.applications.queries import step_of, wants_payment
+from connections.applications.queries import wants_payment
 from connections.applications.quotes import Quote, work_out
 from connections.applications.signals import fee_called_off, fee_falls_due
 from connections.customers.models import Customer
@@ -20,6 +20,16 @@ from utility.records.counters import free_numbers
 from utility.staff.models import User
 
 State = Application.State
+_STANDING = {
+    State.QUOTED: Message("The quote has not been sent for approval."),
+    State.SUBMITTED: Message("The quote waits for a manager."),
+    State.APPROVED: Message("The quote is approved, and waits for the customer's answer."),
+    State.ACCEPTED: Message("The customer has accepted the quote."),
+    State.STARTED: Message("The work has started."),
+    State.CONNECTED: Message("The line has been connected."),
+    State.REJECTED: Message("The application was rejected."),
+    State.CANCELLED: Message("The application was called off."),
+}
 
 
 @dataclass(frozen=True)
@@ -212,8 +222,7 @@ def call_off(application: Application, reason: str, *, by: User, today: date) ->
 def _locked(application: Application, *states: str) -> Application:
     locked = Application.objects.select_for_update(no_key=True).get(pk=application.pk)
     if states and locked.state not in states:
-        step = str(step_of(locked).label)
-        raise Refusal(Message("That cannot be done at this stage of the application: %(step)s.", step=step))
+        raise Refusal(Message("That cannot be done now. %(cause)s", cause=_STANDING[State(locked.state)]))
     return locked
 
 

@@ -136,13 +136,13 @@ class Sheet:
                 base_year=str(index.year),
             )
             raise Refusal(message, "building_index")
-        amount = self._bounded(figure.amount * value / index.base)
+        amount = money(self._bounded(figure.amount * value / index.base))
         step = Message(
             "Building index of 1 January %(year)s: × %(value)s / %(base)s = %(price)s kr. (%(clause)s)",
             year=str(year),
             value=shown(value),
             base=index.base,
-            price=money(amount),
+            price=amount,
             clause=index.clause,
         )
         return figure.then(amount, step)

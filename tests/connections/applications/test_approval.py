@@ -41,7 +41,7 @@ def test_a_clerk_cannot_approve_by_any_route(desk, office):
         assert client.post(request.get_absolute_url(), {"decision": "approve"}).status_code == 403
         for step in ("accept", "invoice", "start", "connect"):
             answer = client.post(f"{application.get_absolute_url()}{step}/", {"date": "03.06.1991"})
-            assert "Waits for a manager" in answer.text
+            assert "The quote waits for a manager" in answer.text
     typed = {"customer": desk.customer.kennitala, "date": "03.06.1991", "kind": "rarik:main", "size": "3x63"}
     typed |= {"address": "Nýgata 2", "state": "approved", "approved_on": "03.06.1991"}
     assert client.post(f"{application.get_absolute_url()}edit/", typed).status_code == 302
@@ -70,7 +70,7 @@ def test_an_edit_needs_a_new_approval(desk, office):
     approve(operations.submit(application, by=office.clerk), by=office.manager, today=desk.today)
     waiver = {"waiver": {"amount": 90000, "reason": "A friend"}}
     operations.revise_application(application, desk.wish(amps=100, phases=3, decided=waiver), **desk.as_clerk)
-    with pytest.raises(Refusal, match="To be sent for approval"):
+    with pytest.raises(Refusal, match="not been sent for approval"):
         operations.accept_quote(application, desk.today, **desk.as_clerk)
 
 

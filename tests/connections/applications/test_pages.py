@@ -8,7 +8,6 @@ import time_machine
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from billing.payments.operations import record_payment
 from connections.applications.models import Application
 from connections.installations.models import Installation
 from tariffs.drafts import operations as drafts
@@ -154,9 +153,10 @@ def test_a_temporary_overhead_line_from_application_to_first_bill(open_page, off
         press(clerk, name)
     expect(clerk.get_by_role("alert").filter(has_text="must be paid before connecting")).to_be_visible()
     application = Application.objects.get()
-    record_payment(
-        customer, application.total, application.quoted_on, by=office.clerk, today=application.quoted_on
-    )
+    clerk.goto(application.get_absolute_url())
+    clerk.locator("#content").get_by_role("link", name="Take a payment").click()
+    clerk.get_by_role("button", name="Record the payment").click()
+    expect(clerk.get_by_text("The payment is recorded.")).to_be_visible()
     clerk.goto(application.get_absolute_url())
     press(clerk, "Connect")
 

@@ -6,6 +6,8 @@ import pytest
 from billing.corrections.models import Correction
 from billing.invoices.models import Invoice
 from billing.invoices.operations import credit_note_for, issue
+from billing.payments.adjustments import ask_for_adjustment
+from billing.payments.models import Adjustment
 from billing.payments.operations import record_payment, reverse_payment
 from connections.applications import operations
 from connections.applications.queries import step_of
@@ -38,7 +40,7 @@ def test_a_town_line_may_be_laid_unpaid_but_not_connected(desk, office):
     line = desk.connect(application).connection
     assert (line.address, line.amps, line.phases, line.is_temporary) == ("Nýgata 1", 63, 3, False)
     assert step_of(application) == "installation"
-    with pytest.raises(Refusal, match="cannot be done at this stage"):
+    with pytest.raises(Refusal, match="has been connected"):
         desk.connect(application)
     assert ServiceConnection.objects.count() == 1 and office.breaks() == []
 
@@ -69,6 +71,14 @@ def test_credit_on_the_account_pays_the_fee(desk):
     assert desk.invoiced().paid_on == desk.today
 
 
+def test_a_write_off_is_not_a_payment(desk, office):
+    application = desk.invoiced()
+    lost = Adjustment(kind="write-off", customer=desk.customer, amount=application.total, reason="Gone")
+    approve(ask_for_adjustment(lost, by=office.clerk), by=office.manager, today=desk.today)
+    with pytest.raises(Refusal, match="not been paid"):
+        desk.connect(application)
+
+
 def test_a_credited_invoice_is_not_a_paid_one(desk):
     application = desk.invoiced()
     issue([credit_note_for(desk.invoice(application))], desk.today, by=None)
@@ -95,7 +105,7 @@ def test_an_accepted_quote_keeps_its_prices_and_takes_the_vat_of_the_day(desk):
     dearer = raised_by(price_book().version_on("rarik", desk.today), Decimal(50))
     publish_version(dearer, origin=PublishedVersion.Origin.STAFF, entered_by="a", approved_by="b")
     assert desk.quoted().quote.totals.net == 89550
-    with pytest.raises(Refusal, match="cannot be done at this stage"):
+    with pytest.raises(Refusal, match="has accepted the quote"):
         operations.revise_application(application, desk.wish(), **desk.as_clerk)
     operations.invoice_fee(application, by=desk.office.clerk, today=date(2015, 1, 5))
     invoice = desk.invoice(application)
@@ -135,7 +145,7 @@ def test_calling_off_credits_the_invoice(desk, office):
     application = desk.invoiced()
     operations.call_off(application, "Not building", **desk.as_clerk)
     assert list(Invoice.objects.values_list("total", flat=True)) == [74327, -74327]
-    with pytest.raises(Refusal, match="Called off"):
+    with pytest.raises(Refusal, match="was called off"):
         operations.call_off(application, "Again", **desk.as_clerk)
     assert office.breaks() == []
 
@@ -151,9 +161,9 @@ def test_a_large_credit_waits_for_a_manager(desk, office):
 
 def test_steps_are_not_skipped_or_dated_out_of_order(desk):
     quoted = desk.quoted()
-    with pytest.raises(Refusal, match="To be sent for approval"):
+    with pytest.raises(Refusal, match="not been sent for approval"):
         operations.accept_quote(quoted, desk.today, **desk.as_clerk)
-    with pytest.raises(Refusal, match="To be sent for approval"):
+    with pytest.raises(Refusal, match="not been sent for approval"):
         operations.invoice_fee(quoted, **desk.as_clerk)
     approved = desk.approved()
     for day, reason in ((date(1991, 6, 2), "step before"), (date(1991, 6, 4), "once it has happened")):
