@@ -25,7 +25,7 @@ TODAY = date(2025, 3, 12)
 OPEN_TO_ANYONE = {"staff:sign-in", "staff:sign-out", "staff:language"}
 AUDITOR_MAY_SEND = {"staff:password"}
 MANAGERS_ONLY = {"profile:edit", "staff:list", "staff:create", "staff:edit", "staff:history"}
-MANAGERS_ONLY |= {"api:tokens", "api:new-token", "api:token", "api:revoke-token"}
+MANAGERS_ONLY |= {"api:tokens", "api:new-token", "api:token", "api:revoke-token", "claims:agreement"}
 # The API's reference holds no data. Its endpoints ask for a token, which tests/billing/api checks for each.
 OPEN_TO_ANYONE |= {"api:api-root", "api:openapi-view", "api:openapi-json"}
 OPEN_TO_ANYONE |= {"api:readings", "api:intervals", "api:price"}

@@ -42,6 +42,7 @@ OWN_APPS = [
     "billing.benchmark",
     "billing.bills",
     "billing.connection_fees",
+    "billing.claims",
     "billing.corrections",
     "billing.delivery",
     "billing.demo",

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from billing.claims.numbers import claim_of
 from billing.documents.invoice.page import remarks
 from billing.einvoice.elements import CURRENCY, days, document, field, group, money, one_line, vat_scheme
 from billing.einvoice.lines import line_elements, period_of
@@ -22,7 +23,7 @@ _CUSTOMIZATION = "urn:cen.eu:en16931:2017#compliant#urn:fdc:peppol.eu:2017:poacc
 _PROFILE = "urn:fdc:peppol.eu:2017:poacc:billing:01:1.0"
 _KENNITALA_SCHEME = "0196"
 _INVOICED_OBJECT = "130"
-_BY_TRANSFER = "42"
+_BY_CLAIM, _BY_TRANSFER = "9", "42"
 
 
 def ubl_of(invoice: Invoice) -> bytes:
@@ -149,21 +150,29 @@ def _address(name: str, place: dict[str, str]) -> Element | None:
 
 
 def _payment(invoice: Invoice) -> Iterator[Element | None]:
+    """A document may state only one means of payment (UBL-SR-47), so the account goes in the terms."""
+    account = invoice.details["seller"]["bank_account"].replace("-", "")
+    means, digits = (_BY_CLAIM, claim_of(invoice)) if invoice.total > 0 else (_BY_TRANSFER, account)
     yield group(
         "PaymentMeans",
-        field("PaymentMeansCode", _BY_TRANSFER),
+        field("PaymentMeansCode", means),
         field("PaymentID", invoice.number),
-        group(
-            "PayeeFinancialAccount", field("ID", invoice.details["seller"]["bank_account"].replace("-", ""))
-        ),
+        group("PayeeFinancialAccount", field("ID", digits)),
     )
-    yield group("PaymentTerms", field("Note", _terms(invoice)))
+    yield group("PaymentTerms", field("Note", " ".join(_terms(invoice))))
 
 
-def _terms(invoice: Invoice) -> str:
+def _terms(invoice: Invoice) -> Iterator[str]:
     if invoice.total <= 0:
-        return _("The amount is credited to your account with us.") if invoice.total else _("Nothing to pay")
-    terms = _(
+        yield _("The amount is credited to your account with us.") if invoice.total else _("Nothing to pay")
+        return
+    yield _("Pay the claim, or transfer the amount to account %(account)s with the reference %(number)s.") % {
+        "account": invoice.details["seller"]["bank_account"],
+        "number": invoice.number,
+    }
+    yield _(
         "If you pay after the final due date, %(final)s, late interest runs from the due date, %(due)s."
-    )
-    return terms % {"final": formats.day(invoice.final_due), "due": formats.day(invoice.due)}
+    ) % {
+        "final": formats.day(invoice.final_due),
+        "due": formats.day(invoice.due),
+    }

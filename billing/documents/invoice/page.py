@@ -6,6 +6,7 @@ from typing import Any
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from billing.claims.numbers import printed_claim
 from billing.documents.invoice import tables
 from billing.documents.invoice.chart import use_chart
 from billing.invoices.models import Invoice, InvoiceLine, Part
@@ -81,8 +82,8 @@ def _facts(invoice: Invoice) -> Iterator[tuple[str, str]]:
 
 
 def _payment(invoice: Invoice) -> Iterator[tuple[str, str]]:
-    """The ways to pay. A bank claim's number belongs at the top of these."""
     seller = invoice.details["seller"]
+    yield _("Claim number"), printed_claim(invoice)
     yield _("Bank account"), seller["bank_account"]
     yield _("Payee's kennitala"), kennitala.display(seller["kennitala"])
     yield _("Payment reference"), str(invoice.number)

@@ -68,12 +68,13 @@ def test_an_ordinary_bill(bill):
         f"{SELLER}/PartyTaxScheme/CompanyID": "IS99999",
         f"{BUYER}/EndpointID": "0101000019",
         f"{BUYER}/PostalAddress/StreetName": "Öldugata 1",
-        "PaymentMeans/PayeeFinancialAccount/ID": "000026000001",
+        "PaymentMeans[PaymentMeansCode='9']/PayeeFinancialAccount/ID": "000066000001",
         "LegalMonetaryTotal/PayableRoundingAmount": "0.29",
         "LegalMonetaryTotal/PayableAmount": "3419.00",
         "InvoiceLine/InvoicedQuantity[@unitCode='KWH']": "412",
     }
     assert {path: document.text(path) for path in expected} == expected
+    assert "0000-26-000001" in document.text("PaymentTerms/Note")
     # 412 × 6,03 and 3.080 × 31 / 365.
     assert taxes(document) == [("S", "24.5", "2745.95", "672.76")]
 
@@ -92,7 +93,7 @@ def test_it_holds_only_what_the_invoice_stored(bill):
         (">3419.00<", ">3420.00<", ["BR-CO-16"]),
         (">6.03<", ">6.04<", ["R120"]),
         (">380<", ">393<", ["IS-R-001"]),
-        (">000026000001<", ">1234<", ["IS-R-007"]),
+        (">000066000001<", ">1234<", ["IS-R-006"]),
         (">1991-02-11<", ">1991-01-11<", ["IS-R-010"]),
         ("<cbc:PostalZone>550</cbc:PostalZone>", "", ["IS-R-003", "IS-R-005"]),
         ('CompanyID schemeID="0196"', "CompanyID", ["IS-R-002", "IS-R-004"]),
@@ -166,6 +167,7 @@ def test_credit_notes_name_their_invoice_and_have_no_due_dates(office):
     for credit, number, line in ((whole, "1", ("1", "1000", "1000.00")), (part, "2", ("1", "100", "100.00"))):
         document = valid(credit)
         assert (document.text("BillingReference/*/ID"), figures(document.lines[0])) == (number, line)
+        assert document.text("PaymentMeans[PaymentMeansCode='42']/*/ID") == "000026000001"
         assert "EINDAGI" not in document.texts("//DocumentDescription")
 
 

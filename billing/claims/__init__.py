@@ -1,0 +1,1 @@
+"""Files that tell the bank which claims to make, change and cancel."""
