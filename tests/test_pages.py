@@ -23,6 +23,14 @@ from utility.web import lists
 TODAY = date(2025, 3, 12)
 # Adding to these is a decision about security, so it is spelled out here.
 OPEN_TO_ANYONE = {"staff:sign-in", "staff:sign-out", "staff:language"}
+# These need no staff sign-in. tests/billing/portal/test_privacy.py tries the portal's own door on each.
+OPEN_TO_ANYONE |= {
+    f"portal:{name}"
+    for name in (
+        *("home", "sign-in", "sent", "link", "sign-out", "language"),
+        *("overview", "bills", "bill", "bill-pdf", "letter", "use", "reading", "preferences"),
+    )
+}
 AUDITOR_MAY_SEND = {"staff:password"}
 MANAGERS_ONLY = {"profile:edit", "staff:list", "staff:create", "staff:edit", "staff:history"}
 MANAGERS_ONLY |= {"api:tokens", "api:new-token", "api:token", "api:revoke-token", "claims:agreement"}

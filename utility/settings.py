@@ -53,6 +53,7 @@ OWN_APPS = [
     "billing.invoices",
     "billing.ledger",
     "billing.payments",
+    "billing.portal",
     "billing.repricing",
     "billing.runs",
     "billing.statements",
@@ -154,6 +155,8 @@ MAIL_FROM = env.str("RAFVEITA_MAIL_FROM", "")
 MAIL_PER_MINUTE = max(env.int("RAFVEITA_MAIL_PER_MINUTE", 120), 1)
 # Links in mail start with this. A request's Host header is the sender's to choose, so it is never used.
 PUBLIC_URL = env.str("RAFVEITA_PUBLIC_URL", "").rstrip("/")
+# How many proxies of our own add to X-Forwarded-For.
+PROXIES = max(env.int("RAFVEITA_PROXIES", 0), 0)
 
 LANGUAGE_CODE = "is"
 LANGUAGES = [("is", "Íslenska"), ("en", "English")]
