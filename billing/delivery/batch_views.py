@@ -52,7 +52,7 @@ class BatchList(ListPage):
     empty_hint = _("There are no batches yet. Make one on the delivery page.")
 
     def get_parent(self) -> Link:
-        return Link(_("Delivery"), reverse("delivery:list"))
+        return Link(_("Deliveries"), reverse("delivery:list"))
 
 
 class BatchPage(Page, DetailView[Batch]):

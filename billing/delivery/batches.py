@@ -85,7 +85,7 @@ def dissolve(batch: Batch, *, by: User) -> None:
     """Its documents go back to waiting."""
     batch = _unsent(batch)
     for delivery in batch.deliveries.all():
-        note(delivery, Message("Batch %(number)s was cancelled before it went out.", number=batch.pk), by)
+        note(delivery, Message("Batch %(number)s was dissolved before it went out.", number=batch.pk), by)
     batch.deliveries.update(state=Delivery.State.WAITING, batch=None)
     batch.delete()
 

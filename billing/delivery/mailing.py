@@ -112,7 +112,7 @@ def _attempt(delivery: Delivery) -> None:
         _failed(delivery, address, error)
         return
     with transaction.atomic():
-        Pace.objects.exclude(problem=None).update(problem=None)
+        Pace.objects.filter(problem__isnull=False).update(problem=None)
         Delivery.objects.filter(pk=delivery.pk).update(
             address=address, is_filed=mail.goes_to_files(), problem=None
         )

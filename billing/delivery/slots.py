@@ -13,7 +13,7 @@ from utility import formats
 from utility.staff.models import User
 from utility.web.slots import Link, Panel, Section, Work, actions, add_to_menu, panel, todays_work
 
-add_to_menu(Section.BILLING, 35, _("Delivery"), "delivery:list", "paper-plane")
+add_to_menu(Section.BILLING, 35, _("Deliveries"), "delivery:list", "paper-plane")
 
 
 @todays_work(40)
@@ -41,7 +41,7 @@ def _of_invoice(invoice: Invoice, today: date) -> Panel | None:
     if not (delivery := queries.delivery_of(INVOICE, invoice.number)):
         return None
     links = [Link(_("Details"), delivery.get_absolute_url()), *_resend(delivery)]
-    return Panel(_("Delivery"), "billing/delivery/standing.html", {"delivery": delivery}, True, links)
+    return Panel(_("Sending"), "billing/delivery/standing.html", {"delivery": delivery}, True, links)
 
 
 @panel("customer", 60)
@@ -62,7 +62,7 @@ def _actions(delivery: Delivery, today: date) -> Iterator[Link]:
 
 @panel("delivery", 10)
 def _standing(delivery: Delivery, today: date) -> Panel:
-    return Panel(_("Delivery"), "billing/delivery/standing.html", {"delivery": delivery})
+    return Panel(_("Sending"), "billing/delivery/standing.html", {"delivery": delivery})
 
 
 @panel("delivery", 20)

@@ -57,7 +57,7 @@ class DeliveryFilter(django_filters.FilterSet):
 
 
 class DeliveryList(ListPage):
-    title = _("Delivery")
+    title = _("Deliveries")
     template_name = "billing/delivery/overview.html"
     queryset = Delivery.objects.select_related("customer")
     table_class = DeliveryTable
@@ -97,7 +97,7 @@ class FailureList(ListPage):
     template_name = "billing/delivery/failures.html"
 
     def get_parent(self) -> Link:
-        return Link(_("Delivery"), reverse("delivery:list"))
+        return Link(_("Deliveries"), reverse("delivery:list"))
 
     def post(self, request: HttpRequest) -> HttpResponse:
         chosen = [int(pk) for pk in request.POST.getlist("delivery") if pk.isdecimal() and len(pk) < 16]

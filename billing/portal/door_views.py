@@ -42,7 +42,7 @@ def sign_in(request: HttpRequest) -> HttpResponse:
                 form.cleaned_data["email"],
                 client=access.client_of(request),
                 site=access.site_of(request),
-                language=translation.get_language(),
+                language=translation.get_language() or settings.LANGUAGE_CODE,
                 now=timezone.now(),
             )
         except Refusal as refusal:

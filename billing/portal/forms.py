@@ -28,9 +28,7 @@ class PreferencesForm(forms.Form):
         label=_("How you get your bills"),
         choices=Channel.choices,
         widget=forms.RadioSelect,
-        help_text=_(
-            "E-invoices are for firms whose accounts system takes them in. Letters then come by e-mail."
-        ),
+        help_text=_("E-invoices are for firms whose accounts system takes them in."),
     )
     language = forms.ChoiceField(
         label=_("Language of bills and letters"), choices=settings.LANGUAGES, widget=forms.RadioSelect

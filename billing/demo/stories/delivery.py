@@ -42,7 +42,9 @@ class Deliveries(Story):
 
     def _send_off(self) -> None:
         by_day: dict[date, list[Delivery]] = defaultdict(list)
-        for delivery in Delivery.objects.filter(state=Delivery.State.WAITING, problem=None).only("dated"):
+        for delivery in Delivery.objects.filter(state=Delivery.State.WAITING, needs_attention=False).only(
+            "dated"
+        ):
             by_day[delivery.dated].append(delivery)
         for day in sorted(by_day):
             record_sent(by_day[day], day)

@@ -13,6 +13,8 @@ from billing.delivery.operations import deliver, resend, withdraw
 from billing.delivery.queries import failures, mail_trouble, went_out_on
 from billing.delivery.signals import delivered
 from billing.delivery.tasks import send_mail, send_waiting_mail
+from billing.demo.stories.delivery import Deliveries
+from billing.documents.models import Document
 from billing.documents.operations import invoice_pdf
 from billing.invoices.models import Invoice
 from billing.runs.tasks import start_run
@@ -181,6 +183,15 @@ def test_mail_goes_to_files(smtp, letter, settings, tmp_path, reason):
     (file,) = tmp_path.iterdir()
     assert ("To: thordur@example.com" in file.read_text(), smtp.received) == (True, [])
     assert fresh(queued).is_filed
+
+
+def test_the_demos_history_goes_out_without_a_pdf_or_a_mail(office, mailoutbox):
+    homes(office, 2)
+    office.run("1991-01", make_documents=True)
+    Deliveries(town=None).end()
+    send_waiting_mail()
+    assert list(Delivery.objects.values_list("state", "sent_on")) == [("sent", date(1991, 2, 1))] * 2
+    assert (mailoutbox, Document.objects.count()) == ([], 0)
 
 
 def test_month_end_pays_one_insert(office):
