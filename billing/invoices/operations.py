@@ -12,6 +12,7 @@ from billing.invoices import details
 from billing.invoices.drafts import Coverage, Draft, negated
 from billing.invoices.models import NUMBER_SERIES, Invoice, InvoiceLine, Part
 from billing.invoices.posting import amounts_to_book
+from billing.ledger.closing import refuse_closed_issue_date
 from billing.ledger.operations import Posting, post
 from connections.customers.models import Customer
 from connections.installations.models import Installation
@@ -39,6 +40,7 @@ def issue(drafts: Sequence[Draft], issued: date, *, by: User | None) -> list[Inv
     """Number, store and book the drafts, in a fixed number of queries."""
     if not drafts:
         return []
+    refuse_closed_issue_date(issued)
     profile = seller_profile()
     seller, usual_dues = details.seller(profile), due_dates(issued, profile)
     invoices = [_invoice(draft, issued, draft.dues or usual_dues, seller) for draft in drafts]

@@ -77,3 +77,23 @@ class Entry(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.get_account_display()} {formats.kronur(self.amount)}"
+
+
+class Closing(AppendOnly):
+    """Nothing more is booked on or before its last day. The database enforces it: see `guards`."""
+
+    last_day = models.DateField(_("closed through"), unique=True)
+    closed_at = models.DateTimeField(_("closed on"), auto_now_add=True)
+    closed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        related_name="+",
+        db_index=False,
+        verbose_name=_("closed by"),
+    )
+
+    class Meta:
+        ordering = ["-last_day"]
+
+    def __str__(self) -> str:
+        return formats.day(self.last_day)

@@ -1,10 +1,11 @@
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
 
+from billing.ledger.closing import first_open_day
 from billing.ledger.models import Account, Entry, Transaction
 from utility.messages import Message
 from utility.records.bulk import insert_all
@@ -23,7 +24,11 @@ class Posting:
 
 @transaction.atomic(savepoint=False)
 def post(postings: Sequence[Posting], *, by: User | None) -> list[Transaction]:
-    """The only way into the ledger."""
+    """The only way into the ledger. What is dated in a closed period is booked on the first open day."""
+    if not postings:
+        return []
+    first = first_open_day()
+    postings = [posting if posting.date >= first else _moved(posting, first) for posting in postings]
     for posting in postings:
         if sum(posting.amounts.values()):
             raise ValueError(f"{posting.description} does not balance: {posting.amounts}")
@@ -43,3 +48,10 @@ def post(postings: Sequence[Posting], *, by: User | None) -> list[Transaction]:
         if amount
     )
     return transactions
+
+
+def _moved(posting: Posting, day: date) -> Posting:
+    words = Message(
+        "%(what)s (dated %(day)s, in a closed period)", what=posting.description, day=posting.date
+    )
+    return replace(posting, date=day, description=words)

@@ -16,6 +16,7 @@ from billing.bills.planning import Bill, next_bill
 from billing.bills.review import reason_to_hold
 from billing.bills.standing import Standing, load_standings
 from billing.invoices.models import Invoice
+from billing.ledger.closing import refuse_closed_issue_date
 from billing.runs.models import Item, Run
 from connections.installations.queries import tenancies_to_bill
 from utility.messages import Message, Refusal
@@ -69,7 +70,15 @@ def bill_chunk(run_id: int, chunk: int) -> list[Invoice]:
         if not items:
             return []
         run = Run.objects.get(pk=run_id)
-        invoices = bill_items(run, items, run.issue_date, by=run.started_by)
+        try:
+            refuse_closed_issue_date(run.issue_date)
+        except Refusal as refusal:
+            # The period was closed under the run. Left waiting, these would be tried for ever.
+            parked = Item.objects.filter(pk__in=[item.pk for item in items])
+            parked.update(state=Item.State.PARKED, reason=refusal.message.to_json())
+            invoices = []
+        else:
+            invoices = bill_items(run, items, run.issue_date, by=run.started_by)
     _note_progress(run_id)
     return invoices
 

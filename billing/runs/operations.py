@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from billing.invoices.models import Invoice
+from billing.ledger.closing import refuse_closed_issue_date
 from billing.runs.chunks import CHUNK_SIZE, bill_chunk, bill_items, lay_out
 from billing.runs.models import Item, Run
 from billing.runs.queries import cutoff_for, left_over
@@ -21,6 +22,7 @@ def open_run(
     """Ready a month's run for work: a new one, one to resume, or a finished one to go over again."""
     if issue_date < month:
         raise Refusal(Message("A month cannot be billed before it has begun."), "issue_date")
+    refuse_closed_issue_date(issue_date)
     now = timezone.now()
     settings = {
         "issue_date": issue_date,

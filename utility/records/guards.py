@@ -43,13 +43,17 @@ def remove(connection: BaseDatabaseWrapper) -> None:
 
 def missing(connection: BaseDatabaseWrapper) -> list[tuple[str, str, str]]:
     """The name, table and event of each guard that is not in force."""
+    present = triggers_in_force(connection)
+    return [guard for guard in _wanted(connection) if guard[0] not in present]
+
+
+def triggers_in_force(connection: BaseDatabaseWrapper) -> set[str]:
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             cursor.execute("SELECT tgname FROM pg_trigger WHERE tgenabled <> 'D'")
         else:
             cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")
-        present = {name for (name,) in cursor.fetchall()}
-    return [guard for guard in _wanted(connection) if guard[0] not in present]
+        return {name for (name,) in cursor.fetchall()}
 
 
 def _wanted(connection: BaseDatabaseWrapper) -> list[tuple[str, str, str]]:
