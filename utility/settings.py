@@ -157,6 +157,8 @@ MAIL_PER_MINUTE = max(env.int("RAFVEITA_MAIL_PER_MINUTE", 120), 1)
 PUBLIC_URL = env.str("RAFVEITA_PUBLIC_URL", "").rstrip("/")
 # How many proxies of our own add to X-Forwarded-For.
 PROXIES = max(env.int("RAFVEITA_PROXIES", 0), 0)
+# Installations billed in one transaction. On SQLite, other writers wait for it.
+CHUNK_SIZE = env.int("RAFVEITA_CHUNK_SIZE", 200)
 
 LANGUAGE_CODE = "is"
 LANGUAGES = [("is", "Íslenska"), ("en", "English")]

@@ -80,7 +80,9 @@ def seed(installations: int) -> None:
 def multiply(times: int) -> None:
     """Make the town so many times as large."""
     copied = _copied_models()
-    spans = {model: model._base_manager.aggregate(last=models.Max("pk"))["last"] or 0 for model in copied}
+    bounds = {"first": models.Min("pk", default=1), "last": models.Max("pk", default=0)}
+    ids = {model: model._base_manager.aggregate(**bounds) for model in copied}
+    spans = {model: found["last"] - found["first"] + 1 for model, found in ids.items()}
     invoices = Invoice.objects.count()
     with connection.cursor() as cursor:
         for copy in range(1, times):
@@ -89,7 +91,7 @@ def multiply(times: int) -> None:
                 columns = ", ".join(f'"{field.column}"' for field in fields)
                 values = ", ".join(_copy_of(field, spans, copy, invoices) for field in fields)
                 table, key = model._meta.db_table, model._meta.pk.column
-                originals = f'"{table}" WHERE "{key}" <= {spans[model]}'
+                originals = f'"{table}" WHERE "{key}" <= {ids[model]["last"]}'
                 cursor.execute(f'INSERT INTO "{table}" ({columns}) SELECT {values} FROM {originals}')
         for statement in connection.ops.sequence_reset_sql(no_style(), copied):
             cursor.execute(statement)
