@@ -107,14 +107,25 @@ def test_late_interest_comes_before_the_principal_and_is_left_to_the_bank(invoic
     assert (left_to_pay([invoice.pk]), export()) == ({invoice.pk: 10_060}, [])
 
 
-@pytest.mark.parametrize(("slip", "told"), [("0000001", []), ("", [CANCELLED])])
-def test_a_claim_that_was_paid_at_the_bank_is_not_cancelled(invoice, slip, told):
+STATEMENT = (
+    "Dags;Tnr/Seðilnr.;Tilvísun;Skýring greiðslu;Kennitala;Texti;Upphæð\n05.03.2024;{};1;;0101000019;;10000"
+)
+PAID_CLAIMS = (
+    "Kennitala;Greiðandi;Eindagi;Kröfunúmer;Upphæð;Dráttarvextir;Greidd upphæð;Greiðsludagur\n"
+    "0101000019;Þórður;11.03.2024;000001;10000;0;10000;05.03.2024"
+)
+
+
+@pytest.mark.parametrize(
+    ("file", "told"),
+    [(PAID_CLAIMS, []), (STATEMENT.format("0000001"), []), (STATEMENT.format(""), [CANCELLED])],
+    ids=["paid claims", "claim on a statement", "transfer"],
+)
+def test_a_claim_that_was_paid_at_the_bank_is_not_cancelled(invoice, file, told):
     export()
-    header = "Dags;Tnr/Seðilnr.;Tilvísun;Skýring greiðslu;Kennitala;Texti;Upphæð"
-    statement = f"{header}\n05.03.2024;{slip};1;Rafmagn;0101000019;Þórður;10.000,00"
-    import_file("payments", statement.encode(), by=None, today=TODAY)
+    import_file("payments", file.encode(), by=None, today=TODAY)
     assert Payment.objects.get().invoice == invoice
-    assert (export(), Claim.objects.get().is_paid, export()) == (told, bool(slip), [])
+    assert (export(), Claim.objects.get().is_paid, export()) == (told, not told, [])
 
 
 def test_more_claims_take_no_more_queries(office, invoice):

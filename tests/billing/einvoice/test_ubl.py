@@ -2,6 +2,7 @@ import random
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -11,7 +12,9 @@ from billing.invoices.drafts import Draft
 from billing.invoices.operations import credit_note_for, issue, issue_one_off
 from connections.customers.models import Customer
 from tariffs.price_lists.operations import load_bundled_schedule
+from tariffs.rating.cases import parse_cases, rate_case
 from tariffs.rating.lines import UNITS, Kind, Line, Tax
+from tariffs.rating.loading import bundled_price_book
 from tests.support.einvoices import broken_rules, parse
 from utility.money import round_to_aurar
 from utility.profile.models import Profile
@@ -195,6 +198,14 @@ def test_any_mix_of_lines_is_valid(office):
 
     for _ in range(30):
         valid(one_off(office, [line() for _ in range(chance.randint(1, 8))], customer))
+
+
+def test_every_worked_example_is_valid(office):
+    customer, book = office.customer(), bundled_price_book()
+    cases = parse_cases((Path(__file__).parents[2] / "tariffs" / "prices.json").read_text())
+    for case in cases:
+        invoice = one_off(office, rate_case(book, case).lines, customer)
+        assert valid(invoice).number("//PayableAmount") == int(case["expected_total"]), case["name"]
 
 
 def test_odd_text_stays_plain_text_and_a_town_may_be_missing(office):
