@@ -77,10 +77,11 @@ class Matcher:
         claims = [invoice for claim in _claim_numbers(row) for invoice in self._claims.get(claim, [])]
         claims.sort(key=lambda invoice: invoice.final_due != incoming.final_due)
         by_claim = Message("By claim number")
+        alike = self._by_terms.get((payer, incoming.final_due, incoming.claimed))
         for invoice in claims:
-            if invoice.customer_id == payer:
+            if invoice.customer_id == payer and (not alike or invoice.final_due == incoming.final_due):
                 return Match(payer, invoice, by_claim)
-        if payer and (alike := self._by_terms.get((payer, incoming.final_due, incoming.claimed))):
+        if alike:
             # Two claims alike in all three then pay one invoice each.
             alike.append(alike.pop(0))
             return Match(payer, alike[-1], Message("By kennitala, final due date and amount"))

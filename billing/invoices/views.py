@@ -60,7 +60,7 @@ class InvoiceTable(tables.Table):
     )
     period = tables.Column(_("Period"), order_by="period_start", attrs={"td": {"class": "text-nowrap"}})
     kind = tables.Column()
-    final_due = DayColumn()
+    final_due = DayColumn(visible=False)
     net = MoneyColumn(visible=False)
     tax = MoneyColumn(visible=False)
     total = MoneyColumn()

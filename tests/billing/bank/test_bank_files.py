@@ -135,6 +135,12 @@ def test_interest_that_the_bank_collected_is_not_charged_again(customer, claim, 
     assert booked == [-interest, tax, 10_000 + interest - tax]
 
 
+def test_a_claim_number_that_is_not_ours_yields_to_the_final_due_date_and_amount(customer):
+    first, _second = charge(customer, 500, "1991-02-01"), charge(customer, 700, "1991-03-01")
+    bring_in(CLAIMS, f"{KT};Þóra;11.03.1991;{first.number};700;0;0;700;05.03.1991;700")
+    assert items(customer) == [(first.number, "principal", 500)]
+
+
 def test_the_invoice_counts_before_the_kennitala(office, customer):
     other = office.customer()
     invoice = charge(other, 1_000, "1991-02-01")
