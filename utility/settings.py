@@ -1,20 +1,23 @@
 """Django's settings. Everything that differs between machines comes from the environment."""
 
-from pathlib import Path
+from datetime import timedelta
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
 import font_source_sans_pro
+from django.core.exceptions import ImproperlyConfigured
 from django.utils.translation import gettext_lazy
 
-from utility.environment import ASSETS, home_folder, stored_secret_key
+from utility.environment import ASSETS, document_storage, home_folder, stored_secret_key
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
 
 HOME = home_folder()
 SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret_key(HOME)
-DEBUG = env.bool("RAFVEITA_DEBUG", False)
+PRODUCTION = env.bool("RAFVEITA_PRODUCTION", False)
+DEBUG = env.bool("RAFVEITA_DEBUG", False) and not PRODUCTION
 ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 
 OWN_APPS = [
@@ -65,11 +68,15 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
     "bootstrap",
     "crispy_bootstrap5",
     "crispy_forms",
     "django_filters",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "django_tables2",
     "fontawesome",
     "ninja",
@@ -77,7 +84,9 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "utility.security.client_address",
     "django.middleware.security.SecurityMiddleware",
+    "utility.security.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -89,6 +98,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "utility.urls"
@@ -136,6 +146,18 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+PASSWORD_RESET_TIMEOUT = 3600
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# One user at one address: a colleague's typing locks nobody else out, and neither does a stranger's.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_USERNAME_CALLABLE = "utility.staff.lockout.counted_name"
+AXES_LOCKOUT_CALLABLE = "utility.staff.lockout.locked_out_page"
+AXES_SENSITIVE_PARAMETERS = ["username", "code", "csrfmiddlewaretoken"]
+OTP_TOTP_ISSUER = "Rafveita"
 
 # Without a broker, whoever asks for background work does it on the spot.
 REDIS_URL = env.str("REDIS_URL", "")
@@ -160,6 +182,28 @@ PROXIES = max(env.int("RAFVEITA_PROXIES", 0), 0)
 # Installations billed in one transaction. On SQLite, other writers wait for it.
 CHUNK_SIZE = env.int("RAFVEITA_CHUNK_SIZE", 200)
 
+# `serve` tells its processes where it listens, and how to know the first-run page's secret.
+SERVED_AT = env.str("RAFVEITA_SERVED_AT", "").rstrip("/")
+FIRST_RUN_DIGEST = env.str("RAFVEITA_FIRST_RUN_DIGEST", "")
+
+# How many proxies stand in front. Without one, the headers that they set are anyone's to forge.
+PROXIES = env.int("RAFVEITA_PROXIES", 1) if PRODUCTION else 0
+if PRODUCTION:
+    _public = urlsplit(PUBLIC_URL)
+    if _public.scheme != "https" or not _public.hostname or _public.path:
+        raise ImproperlyConfigured(
+            "RAFVEITA_PRODUCTION needs RAFVEITA_PUBLIC_URL, such as https://rafveita.example.is"
+        )
+    ALLOWED_HOSTS = [*ALLOWED_HOSTS, _public.hostname]
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+    SECURE_SSL_HOST = _public.netloc
+    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SESSION_COOKIE_AGE = 12 * 3600
+
 LANGUAGE_CODE = "is"
 LANGUAGES = [("is", "Íslenska"), ("en", "English")]
 TIME_ZONE = "Atlantic/Reykjavik"
@@ -171,10 +215,7 @@ STATICFILES_DIRS = [ASSETS / "static", ("fonts", font_source_sans_pro.font_direc
 # Serving straight from the packages spares every install a `collectstatic` step.
 WHITENOISE_USE_FINDERS = True
 STORAGES = {
-    "default": {
-        "BACKEND": "django.core.files.storage.FileSystemStorage",
-        "OPTIONS": {"location": Path(HOME, "documents")},
-    },
+    "default": document_storage(HOME),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 
@@ -186,7 +227,13 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "filters": {"secrets": {"()": "utility.logs.HideSecretAddresses"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["secrets"]}},
     "root": {"handlers": ["stderr"], "level": env.str("RAFVEITA_LOG_LEVEL", "WARNING")},
-    "loggers": {"fontTools": {"level": "ERROR"}},
+    "loggers": {
+        # Ours say the same without what was typed, which may be a password in the wrong field.
+        "axes": {"level": "ERROR"},
+        "fontTools": {"level": "ERROR"},
+        "rafveita.events": {"level": "INFO" if PRODUCTION or SERVED_AT else "NOTSET"},
+    },
 }

@@ -18,7 +18,7 @@ def count(request):
 
 @allow(Access.PUBLIC)
 def broken(request):
-    return HttpResponse("<script>missing()</script>")
+    return HttpResponse("<script>missing()</script>", headers={"Content-Security-Policy": "img-src *"})
 
 
 urlpatterns = [path("count/", count), path("broken/", broken), *urls.urlpatterns]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Any, TypeVar
 
+from django.contrib.auth import login
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
@@ -45,6 +46,11 @@ def allow(access: Access) -> Callable[[_View], _View]:
 
 def access_of(view: Callable[..., Any]) -> Access | None:
     return getattr(view, "access", None) or getattr(getattr(view, "view_class", None), "access", None)
+
+
+def sign_in(request: HttpRequest, user: User) -> None:
+    """For a user who has shown who they are in some other way than the sign-in form."""
+    login(request, user, "django.contrib.auth.backends.ModelBackend")
 
 
 def signed_in(request: HttpRequest) -> User:

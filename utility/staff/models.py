@@ -3,6 +3,7 @@ from django.contrib.auth.models import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
 from django.db.models.functions import Lower
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -62,3 +63,15 @@ class User(AbstractBaseUser):
     @property
     def can_edit(self) -> bool:
         return self.role in (Role.CLERK, Role.MANAGER)
+
+
+class ResetRequest(models.Model):
+    """Someone asked for a link to set a new password. It is kept an hour, to limit how often."""
+
+    address = models.CharField(max_length=45)
+    # Those who were sent a link.
+    users = models.ManyToManyField(User, related_name="+")
+    asked_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.address

@@ -1,6 +1,7 @@
 from django.db import transaction
 from django.utils.translation import gettext_noop
 
+from utility.logs import events
 from utility.messages import Message, Refusal
 from utility.staff.models import Role, User
 
@@ -15,4 +16,6 @@ def save_user(user: User, new_password: str = "") -> User:
         user.set_password(new_password)
         user._change_reason = gettext_noop("Password set")  # type: ignore[attr-defined]
     user.save()
+    if new_password:
+        events.info("The password of %s is set.", user.username)
     return user
