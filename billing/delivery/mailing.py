@@ -8,6 +8,7 @@ from enum import Enum, auto
 
 from django.conf import settings
 from django.core.mail import EmailMessage
+from django.core.mail.message import sanitize_address
 from django.db import transaction
 from django.db.models import F
 from django.template.loader import render_to_string
@@ -98,6 +99,11 @@ def _attempt(delivery: Delivery) -> None:
         fall_back_to_paper(delivery, Message("The customer has no e-mail address."))
         return
     try:
+        sanitize_address(address, "utf-8")
+    except ValueError:
+        fall_back_to_paper(delivery, Message("Mail cannot be addressed to %(address)s.", address=address))
+        return
+    try:
         message = _compose(delivery, address)
     except Refusal as refusal:
         _retry_later(delivery, refusal.message)
@@ -138,19 +144,16 @@ def _compose(delivery: Delivery, address: str) -> EmailMessage:
 
 
 def _failed(delivery: Delivery, address: str, error: Exception) -> None:
+    """Only a refused address goes on paper at once. A quota or a wrong password would hit a whole town."""
     code, answer = _answer(error)
-    is_about_this_mail = isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
-    # Being shut out or denied relaying would hit every mail, and must not put a whole town on paper.
-    is_shut_out = code in (421, 530) or (
-        isinstance(error, smtplib.SMTPRecipientsRefused) and ("5.7." in answer or "relay" in answer.lower())
+    refused = Message(
+        "The mail server refused the mail to %(address)s (%(answer)s).", address=address, answer=answer
     )
-    if not isinstance(error, OSError):
-        fall_back_to_paper(delivery, Message("Mail cannot be addressed to %(address)s.", address=address))
-    elif is_about_this_mail and not is_shut_out:
-        problem = Message(
-            "The mail server refused the mail to %(address)s (%(answer)s).", address=address, answer=answer
-        )
-        (fall_back_to_paper if code >= 500 else _retry_later)(delivery, problem)
+    is_shut_out = code in (421, 530) or "5.7." in answer or "relay" in answer.lower()
+    if isinstance(error, smtplib.SMTPRecipientsRefused) and not is_shut_out:
+        (fall_back_to_paper if code >= 500 else _retry_later)(delivery, refused)
+    elif isinstance(error, smtplib.SMTPDataError) and not is_shut_out:
+        _retry_later(delivery, refused)
     else:
         problem = Message("The mail server takes no mail (%(answer)s).", answer=answer)
         logger.warning("%s", problem)

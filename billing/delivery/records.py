@@ -37,6 +37,7 @@ def fall_back_to_paper(delivery: Delivery, problem: Message) -> None:
         channel=Channel.PAPER,
         state=Delivery.State.WAITING,
         batch=None,
+        month=None,
         attempts=0,
         problem=problem.to_json(),
         needs_attention=True,

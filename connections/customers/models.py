@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
 from utility.records.fields import KennitalaField, validate_postcode
@@ -11,7 +12,7 @@ from utility.records.models import DERIVED_FIELDS, Searchable
 
 
 class Channel(models.TextChoices):
-    EMAIL = "email", _("E-mail")
+    EMAIL = "email", pgettext_lazy("way of delivery", "E-mail")
     PAPER = "paper", _("Paper")
     EINVOICE = "e-invoice", _("E-invoice")
 

@@ -43,6 +43,8 @@ class MailServer:
         step = self.script.pop(0) if self.script else "accept"
         if step == "hang":
             await asyncio.sleep(30)
+        if step == "over quota":
+            return "550 5.4.5 Daily quota exceeded"
         if step == "drop":
             server.transport.abort()
             return "451 Gone"

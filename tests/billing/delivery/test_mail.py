@@ -113,6 +113,14 @@ def test_being_denied_relaying_puts_nobody_on_paper(smtp, letter):
     ]
 
 
+def test_a_quota_is_waited_out_and_a_broken_address_is_not(smtp, letter):
+    over_quota, broken = letter(), letter(email="a@example.com\nBcc: b@example.com")
+    smtp.script = ["over quota"]
+    send_waiting_mail()
+    assert (fresh(over_quota).channel, fresh(over_quota).attempts) == ("email", 1)
+    assert (list(failures()), smtp.received) == ([broken], [])
+
+
 def test_it_goes_on_paper_after_eight_attempts(clock, smtp, letter):
     queued = letter()
     smtp.script = ["452 4.2.2 Mailbox full"] * 9
