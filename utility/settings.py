@@ -57,6 +57,7 @@ OWN_APPS = [
     "billing.ledger",
     "billing.payments",
     "billing.portal",
+    "billing.reports",
     "billing.repricing",
     "billing.runs",
     "billing.statements",

@@ -1,0 +1,1 @@
+"""Figures for the accountant and the state, each beside the ledger."""
