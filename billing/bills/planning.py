@@ -75,6 +75,7 @@ def _is_idle(supply: Supply, bill: Bill) -> bool:
 def settlement(standing: Standing, period: Period, month: date | None) -> Bill:
     """Price a period from its readings, and take back the open estimates."""
     tenancy = standing.tenancy
+    _refuse_without_cover(standing.supply, period)
     usage = standing.supply.usage(period)
     rating = price(standing, usage)
     rating = replace(rating, flags=(*rating.flags, *_unmatched_peaks(standing.supply, usage)))
@@ -96,6 +97,7 @@ def settlement(standing: Standing, period: Period, month: date | None) -> Bill:
 def estimate(standing: Standing, period: Period, month: date | None, kwh: Decimal | None = None) -> Bill:
     """Price a period that has not been read, at the expected use unless `kwh` is given."""
     tenancy, supply = standing.tenancy, standing.supply
+    _refuse_without_cover(supply, period)
     is_supplied = bool(supply.metered_parts(period))
     if is_supplied and not any(
         meter.installed_on < period.end <= (meter.removed_on or date.max) for meter in supply.meters
@@ -150,6 +152,11 @@ def price(standing: Standing, usage: Sequence[Usage], estimated_before: Sequence
         bill_from=usage[0].period.start,
         final=usage[-1].period.end == tenancy.end,
     )
+
+
+def _refuse_without_cover(supply: Supply, period: Period) -> None:
+    if reason := supply.lack_of_cover(period):
+        raise Refusal(reason)
 
 
 def _spread(supply: Supply, periods: Sequence[Period], kwh: Decimal) -> list[Usage]:

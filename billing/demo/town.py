@@ -8,6 +8,7 @@ from random import Random
 from typing import Any
 
 from billing.demo import names
+from connections.agreements.takeover import take_over_undertakings
 from connections.customers.models import Customer
 from connections.installations.models import Installation
 from connections.installations.operations import open_installation
@@ -131,6 +132,7 @@ class Town:
             address=address, route=route, connection=connection, annual_kwh=yearly_kwh or None
         )
         open_installation(installation, customer, terms, meter, by=self.clerk)
+        take_over_undertakings(list(installation.terms.all()), by=self.users["manager"])
         self.sites.append(
             Site(
                 installation,

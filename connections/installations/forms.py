@@ -6,12 +6,14 @@ from django.utils.translation import gettext_lazy as _
 
 from connections.customers.forms import CustomerInput
 from connections.installations.models import Installation, Terms
+from connections.installations.queries import terms_on
 from connections.metering.forms import NewMeterFields
 from connections.service.forms import ConnectionInput
 from tariffs.price_lists import facts
 from tariffs.price_lists.queries import needs_if_known, price_book
 from tariffs.rating import inputs
 from tariffs.rating.needs import Needs
+from tariffs.rating.schema import Version
 from utility.staff.models import User
 from utility.web.fields import REDRAWS_FORM, DayInput
 
@@ -33,6 +35,7 @@ class TermsForm(forms.Form):
             self.initial["tariff"] = f"{present.schedule}:{present.tariff}"
         if chosen:
             self.initial["tariff"], self.fields["tariff"].disabled = chosen, True
+        self.version: Version | None = None
         self.needs = self._needs_of_chosen_tariff()
         if self.needs:
             self.fields.update(
@@ -41,6 +44,12 @@ class TermsForm(forms.Form):
         if "charge_reactive" in self.fields and not user.is_manager:
             self.fields["charge_reactive"].disabled = True
             self.fields["charge_reactive"].help_text = _("Only a manager can change this.")
+        self._installation = present.installation if present and present.installation_id else None
+        if "subsidised" in self.fields and self._installation:
+            self.fields["subsidised"].disabled = True
+            self.fields["subsidised"].help_text = _(
+                "Record or end it under Subsidy on the installation's page."
+            )
 
     def _needs_of_chosen_tariff(self) -> Needs | None:
         schedule, _colon, code = (self["tariff"].value() or "").partition(":")
@@ -51,11 +60,22 @@ class TermsForm(forms.Form):
         except forms.ValidationError:
             chosen = []
         days = [*chosen, *(version.valid_from for version in reversed(self.book.versions(schedule)))]
-        return next(filter(None, (needs_if_known(self.book, schedule, code, day) for day in days)), None)
+        for day in days:
+            if found := needs_if_known(self.book, schedule, code, day):
+                self.version = self.book.version_on(schedule, day)
+                return found
+        return None
 
     def terms(self) -> inputs.Terms:
         schedule, _colon, code = self.cleaned_data["tariff"].partition(":")
-        return inputs.Terms(self.cleaned_data["start"], schedule, code, facts.facts_from(self.cleaned_data))
+        given = dict(self.cleaned_data)
+        if (
+            "subsidised" in given
+            and self._installation
+            and (then := terms_on(self._installation, given["start"]))
+        ):
+            given["subsidised"] = then.facts.get("subsidised")
+        return inputs.Terms(given["start"], schedule, code, facts.facts_from(given))
 
 
 class NewInstallationForm(NewMeterFields, TermsForm):

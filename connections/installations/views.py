@@ -2,10 +2,12 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django.contrib import messages
 from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
+from connections.agreements.guidance import paperwork_for
 from connections.installations import operations
 from connections.installations.billed import AlreadyBilled, CorrectingPage
 from connections.installations.delivery_points import set_main_point
@@ -15,6 +17,8 @@ from connections.installations.queries import terms_on, with_present_state
 from connections.metering.models import Meter
 from tariffs.price_lists.facts import tariff_choices
 from tariffs.price_lists.queries import price_book
+from tariffs.rating import inputs
+from utility import formats
 from utility.periods import add_months
 from utility.records.search import matching
 from utility.staff.access import Access
@@ -82,6 +86,15 @@ class InstallationPage(RecordPage[Installation]):
         )
 
 
+def _to_paperwork(page: FormPage, installation: Installation, terms: inputs.Terms) -> str | None:
+    """The page of the agreement or contract that these terms need, or that they end."""
+    if not (found := paperwork_for(installation, terms)):
+        return None
+    page.done_message = ""
+    messages.info(page.request, formats.say(found[1]))
+    return found[0]
+
+
 class NewInstallation(FormPage):
     title = _("New installation")
     form_class = NewInstallationForm
@@ -96,7 +109,7 @@ class NewInstallation(FormPage):
         installation = operations.open_installation(
             form.installation(), form.cleaned_data["customer"], form.terms(), form.new_meter(), by=self.user
         )
-        return installation.get_absolute_url()
+        return _to_paperwork(self, installation, form.terms()) or installation.get_absolute_url()
 
 
 class InstallationEdit(EditPage[Installation]):
@@ -129,6 +142,9 @@ class ChangeTerms(CorrectingPage[Installation]):
         }
 
     def perform(self, form: Any) -> str:
+        operations.check_terms(form.book, form.terms())
+        if paperwork := _to_paperwork(self, self.record, form.terms()):
+            return paperwork
         try:
             operations.set_terms(self.record, form.terms())
         except AlreadyBilled:

@@ -12,6 +12,10 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
 
+from connections.agreements.cover import Agreements, lack_of_cover, needed_by
+from connections.agreements.models import Agreement, Undertaking
+from connections.contracts.models import Contract
+from connections.contracts.overlay import with_contracts
 from connections.installations import models as register
 from connections.installations.neighbours import Neighbours
 from connections.intervals.models import IntervalDay
@@ -25,6 +29,7 @@ from tariffs.rating.book import PriceBook
 from tariffs.rating.charges import Demand
 from tariffs.rating.inputs import Facts, Terms, Usage
 from tariffs.rating.needs import REGISTERS, Needs
+from utility.messages import Message
 from utility.periods import ONE_DAY, Period
 
 # Enough for an estimate, a year's chart, and the charges that run by calendar year.
@@ -36,7 +41,10 @@ class Supply:
     book: PriceBook
     installation: register.Installation
     tenancies: list[register.Tenancy] = field(default_factory=list)
+    # With the approved contracts laid over them.
     terms: list[Terms] = field(default_factory=list)
+    contracts: list[Contract] = field(default_factory=list)
+    agreements: Agreements | None = None
     meters: list[Meter] = field(default_factory=list)
     # Each meter's accepted readings, oldest first.
     readings: dict[int, list[Figures]] = field(default_factory=dict)
@@ -156,6 +164,19 @@ class Supply:
         schedule = self.terms_on(day).schedule
         return self.neighbours.tariffs_beside(self.installation, schedule, day) if self.neighbours else ()
 
+    def lack_of_cover(self, period: Period) -> Message | None:
+        """Why it cannot be billed, if some day lacks the agreement or contract that its tariff needs."""
+        for part in period.split_at(terms.start for terms in self.terms):
+            terms = self.terms_on(part.start)
+            if not (needed := needed_by(self.book, terms.schedule, terms.tariff)):
+                continue
+            held: list[Undertaking] = [*self.contracts]
+            if self.agreements and Agreement.NEED in needed:
+                held += self.agreements.of(self.installation.pk)
+            if reason := lack_of_cover(self.book, terms, part, held):
+                return reason
+        return None
+
     def points_in(self, period: Period) -> list[tuple["Supply", Period]]:
         """The further delivery points, each with its days in the period."""
         return [(point, shared) for point, days in self.points if (shared := days.overlap(period))]
@@ -208,28 +229,38 @@ def load_supplies(
 ) -> dict[int, Supply]:
     """Load these installations, with the readings needed to work on days from `since`.
 
-    It takes five queries, and a fixed few more if any has delivery points, intervals or last year's peak.
+    It takes five queries, and a fixed few more if any has contracts, delivery points, intervals
+    or last year's peak.
     """
     book = book or price_book()
     installations = register.Installation.objects.filter(pk__in=installation_ids).order_by()
     supplies = {installation.pk: Supply(book, installation) for installation in installations}
     tenancies = register.Tenancy.objects.filter(installation__in=installation_ids)
     has_points = Exists(register.Tenancy.objects.filter(billed_with=OuterRef("pk")))
-    mains = {}
-    for tenancy in tenancies.select_related("customer", "billed_with").annotate(has_points=has_points):
+    has_contracts = Exists(Contract.objects.filter(tenancy=OuterRef("pk"), state=Contract.State.APPROVED))
+    tenancies = tenancies.annotate(has_points=has_points, has_contracts=has_contracts)
+    mains, contracting = {}, {}
+    for tenancy in tenancies.select_related("customer", "billed_with"):
         tenancy.installation = supplies[tenancy.installation_id].installation
         supplies[tenancy.installation_id].tenancies.append(tenancy)
         if tenancy.has_points:
             mains[tenancy.pk] = tenancy
+        if tenancy.has_contracts:
+            contracting[tenancy.pk] = tenancy
     stored_terms = register.Terms.objects.filter(installation__in=installation_ids)
     for owner, start, schedule, tariff, facts in stored_terms.values_list(
         "installation", "start", "schedule", "tariff", "facts"
     ):
         supplies[owner].terms.append(Terms(start, schedule, tariff, Facts(**facts)))
+    for contract in Contract.objects.filter(tenancy__in=contracting, state=Contract.State.APPROVED):
+        contract.tenancy = contracting[contract.tenancy_id]
+        supplies[contract.installation_id].contracts.append(contract)
     _load_meters(supplies, since)
+    agreements = Agreements(list(supplies))
     neighbours = Neighbours({supply.installation.connection_id for supply in supplies.values()})
     for supply in supplies.values():
-        supply.neighbours = neighbours
+        supply.neighbours, supply.agreements = neighbours, agreements
+        supply.terms = with_contracts(supply.terms, supply.contracts)
     if mains:
         points = list(register.Tenancy.objects.filter(billed_with__in=mains))
         loaded = load_supplies({point.installation_id for point in points} - supplies.keys(), since, book)

@@ -8,6 +8,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from tariffs.rating.charges import Charge, Relief, Surcharge
 from tariffs.rating.values import Season
 from utility.periods import Period
 
@@ -47,6 +48,12 @@ class Discount:
     percent: Decimal
     energy_only: bool = False
     season: Season | None = None
+
+    def is_on(self, charge: Charge) -> bool:
+        """Never on relief, on a percentage of other charges, or on what is collected on top for others."""
+        if isinstance(charge, Relief | Surcharge) or getattr(charge, "on_top", False):
+            return False
+        return charge.type == "energy" or not self.energy_only
 
     def next_turn(self, day: date) -> date:
         years = (day.year, day.year + 1)

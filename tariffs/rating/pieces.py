@@ -9,7 +9,7 @@ from decimal import Decimal
 from operator import attrgetter
 
 from tariffs.rating.book import PriceBook, TaxRates
-from tariffs.rating.charges import Charge, Relief, Surcharge, Timed
+from tariffs.rating.charges import Charge, Timed
 from tariffs.rating.figures import NOTHING, shown, shown_price
 from tariffs.rating.inputs import Facts, Terms
 from tariffs.rating.metering import Metered
@@ -113,13 +113,10 @@ class Piece:
         return Rate(amount, contract.name if charge.id in contract.covers else "", tuple(working))
 
     def _discount_on(self, charge: Charge) -> Decimal | None:
-        """Never on relief, on a percentage of other charges, or on what is collected on top for others."""
         discount = self.terms.contract.discount if self.terms.contract else None
-        if not discount or isinstance(charge, Relief | Surcharge) or getattr(charge, "on_top", False):
+        if not discount or (discount.season and self.period.start not in discount.season):
             return None
-        if discount.season and self.period.start not in discount.season:
-            return None
-        return None if discount.energy_only and charge.type != "energy" else discount.percent
+        return discount.percent if discount.is_on(charge) else None
 
     def missing_fact(self, fact: str) -> Refusal:
         message = Message(

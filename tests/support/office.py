@@ -10,8 +10,10 @@ from django.test import Client
 
 from billing.invoices.models import Invoice
 from billing.runs.operations import open_run, work_through
+from connections.agreements.takeover import take_over_undertakings
 from connections.customers.models import Customer
 from connections.installations.models import Installation
+from connections.installations.models import Terms as StoredTerms
 from connections.installations.operations import open_installation
 from connections.metering.meters import NewMeter
 from connections.metering.operations import accept_reading, record_reading
@@ -93,7 +95,17 @@ class Office:
         meter = NewMeter(f"M{next(self._serial)}", Decimal(start_reading), digits, Decimal(multiplier))
         installation = Installation(address=address or customer.address, annual_kwh=annual_kwh)
         terms = Terms(day(start), schedule, tariff, Facts(**facts))
-        return open_installation(installation, customer, terms, meter if metered else None, by=self.clerk)
+        open_installation(installation, customer, terms, meter if metered else None, by=self.clerk)
+        take_over_undertakings(installation.terms.all(), by=self.manager)
+        return installation
+
+    def agree(self, installation, tariff):
+        """Give it the agreement or contract that a tariff needs, as taken over from its first day."""
+        first = installation.terms.first()
+        terms = StoredTerms(
+            installation=installation, start=first.start, schedule=first.schedule, tariff=tariff
+        )
+        take_over_undertakings([terms], by=self.manager)
 
     def read(self, installation, on, value, *, vouched=True, **registers):
         """Record a reading. Unless `vouched` is False, it is accepted even if it looks wrong."""

@@ -39,6 +39,7 @@ class Life:
         self.installation = office.installation(
             tariff, start=START, annual_kwh=30_000, start_reading=95_000, digits=5, **facts.model_dump()
         )
+        office.agree(self.installation, "C.1")
         self.terms = {START: Terms(START, "rarik", tariff, facts)}
         # By day of reading: all the kWh used since the start, and the peak since the reading before.
         self.used, self.peaks = {START: 0}, {}

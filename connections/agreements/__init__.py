@@ -1,0 +1,1 @@
+"""Agreements on interruptible supply, subsidies, and what special contracts share with agreements."""
