@@ -13,7 +13,7 @@ from django.db import connection
 from django.db.models import BigIntegerField, F, Q, QuerySet, Sum
 from django.db.models.functions import Cast, Round
 
-from billing.invoices.models import InvoiceLine, Part
+from billing.invoices.models import Invoice, InvoiceLine, Part
 from billing.invoices.posting import tax_inside
 from tariffs.rating.lines import Kind, Tax
 from utility.periods import Period
@@ -61,7 +61,9 @@ def subsidies(month: Period) -> Rows:
 
 
 def _lines(month: Period) -> QuerySet[InvoiceLine]:
-    return InvoiceLine.objects.filter(invoice__issued__range=(month.start, month.last_day)).order_by()
+    # Given a join instead, SQLite may read every line there is to find one month's.
+    invoices = Invoice.objects.filter(issued__range=(month.start, month.last_day))
+    return InvoiceLine.objects.filter(invoice__in=invoices).order_by()
 
 
 def _exact_sum(field: str, only: Q | None = None) -> Sum:
