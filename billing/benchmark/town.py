@@ -6,6 +6,7 @@ billed and paid for real, and their rows are then copied in SQL under new ids.
 
 from datetime import date
 from decimal import Decimal
+from graphlib import TopologicalSorter
 
 from django.apps import apps
 from django.core.management.color import no_style
@@ -108,11 +109,18 @@ def _copied_models() -> list[type[models.Model]]:
         found += [
             model
             for model in apps.get_models()
-            if model not in found
-            and not hasattr(model, "instance_type")
-            and any(field.related_model is known for field in model._meta.concrete_fields)
+            if model not in found and not hasattr(model, "instance_type") and _points_to(model, known)
         ]
-    return found
+    # Parents first: while a reference dangles, SQLite searches for its parent at every insert.
+    parents = {
+        model: [other for other in found if other is not model and _points_to(model, other)]
+        for model in found
+    }
+    return list(TopologicalSorter(parents).static_order())
+
+
+def _points_to(model: type[models.Model], other: type[models.Model]) -> bool:
+    return any(field.related_model is other for field in model._meta.concrete_fields)
 
 
 def _copy_of(
