@@ -75,6 +75,7 @@ def seed(installations: int) -> None:
                 for bill in bills
             ]
             record_payments(paid, by=None, today=TODAY)
+            Delivery.objects.filter(sent_on=None).update(state="sent", sent_on=month.end)
 
 
 @transaction.atomic

@@ -1,5 +1,6 @@
 """One search over everything that a caller might mention."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,6 +40,16 @@ def find(typed: str) -> list[Group]:
     if not (typed := typed.strip()):
         return []
 
+    digits = re.sub(r"[- ]", "", typed)
+    if re.fullmatch(r"[0-9]{10}", digits) and (customer := Customer.objects.filter(kennitala=digits).first()):
+        return [Group(_("Customers"), [Hit(str(customer), "", customer.get_absolute_url())], "")]
+    # Each scan that can be left out matters in a large register.
+    meters = (
+        Meter.objects.filter(number__icontains=typed)
+        if " " not in typed
+        else Meter.objects.filter(number=typed)
+    )
+
     def group(title: str, list_name: str, records: QuerySet[Any], detail: Any) -> Group:
         found = list(records[: _MOST_SHOWN + 1])
         hits = [Hit(str(record), detail(record), record.get_absolute_url()) for record in found[:_MOST_SHOWN]]
@@ -70,9 +81,7 @@ def find(typed: str) -> list[Group]:
         group(
             _("Meters"),
             "metering:meters",
-            Meter.objects.filter(number__icontains=typed)
-            .select_related("installation")
-            .order_by("number", "id"),
+            meters.select_related("installation").order_by("number", "id"),
             lambda meter: str(meter.installation),
         ),
         group(

@@ -1,10 +1,10 @@
 from datetime import date
 
+from django.db.models import Sum
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from billing.ledger.models import Account
-from billing.ledger.queries import account_balance
+from billing.payments.models import OpenItem
 from connections.customers.models import Customer
 from connections.installations.models import Tenancy
 from utility import formats
@@ -24,7 +24,7 @@ def _figures(record: None, today: date) -> Panel:
         ),
         (
             _("Owed by customers"),
-            formats.kronur(account_balance(Account.RECEIVABLE)),
+            formats.kronur(OpenItem.objects.aggregate(owed=Sum("amount"))["owed"] or 0),
             reverse("ledger:balances"),
         ),
     ]

@@ -9,7 +9,8 @@ from decimal import Decimal
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import BigIntegerField, Count, Exists, OuterRef, Subquery, Sum
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from billing.bills.operations import issue_bills
@@ -19,6 +20,7 @@ from billing.bills.standing import Standing, load_standings
 from billing.invoices.models import Invoice
 from billing.ledger.closing import refuse_closed_issue_date
 from billing.runs.models import Item, Run
+from billing.runs.queries import left_over
 from connections.installations.queries import tenancies_to_bill
 from utility.messages import Message, Refusal
 from utility.profile.models import Profile
@@ -96,8 +98,7 @@ def bill_items(run: Run, items: Sequence[Item], issued: date, *, by: User | None
         for (item, _bill), invoice in zip(ready, invoices, strict=True):
             item.invoice = invoice
         # This month's outcome covers whatever an earlier one left over.
-        left_over = Item.objects.filter(state__in=[Item.State.HELD, Item.State.PARKED], run__is_trial=False)
-        left_over.filter(tenancy__in=list(standings), run__month__lt=run.month).update(
+        left_over().filter(tenancy__in=list(standings), run__month__lt=run.month).update(
             state=Item.State.SKIPPED, reason=Message("A later month end has taken this over.").to_json()
         )
     insert_all(items, updating=_OUTCOME)
@@ -147,7 +148,22 @@ def _note_progress(run_id: int) -> None:
     running = Run.objects.filter(pk=run_id, state=Run.State.RUNNING)
     running.update(stirred_at=timezone.now())
     pending = Item.objects.filter(run=OuterRef("pk"), state=Item.State.PENDING)
-    running.exclude(Exists(pending)).update(state=Run.State.FINISHED)
+    running.exclude(Exists(pending)).update(state=Run.State.FINISHED, **_sums())
+
+
+def add_up_again(run_id: int) -> None:
+    """After bills of a finished run have been released."""
+    Run.objects.filter(pk=run_id).update(**_sums())
+
+
+def _sums() -> dict[str, Coalesce]:
+    billed = Item.objects.filter(run=OuterRef("pk"), state=Item.State.BILLED).order_by().values("run")
+    return {
+        name: Coalesce(
+            Subquery(billed.annotate(sum=aggregate).values("sum")), 0, output_field=BigIntegerField()
+        )
+        for name, aggregate in (("bills", Count("pk")), ("total", Sum("total")))
+    }
 
 
 @contextmanager

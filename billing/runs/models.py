@@ -31,6 +31,9 @@ class Run(models.Model):
     started_at = models.DateTimeField(_("started"))
     # When anything last happened. The sweep wakes a run that has gone quiet.
     stirred_at = models.DateTimeField()
+    # The sums of its billed items, kept so that lists need not add up a year of them.
+    bills = models.PositiveIntegerField(_("Invoices"), default=0)
+    total = MoneyField(_("total"), default=0)
 
     class Meta:
         ordering = ["-month", "is_trial", "id"]
@@ -89,7 +92,7 @@ class Item(models.Model):
         ordering = ["id"]
         indexes = [
             models.Index(fields=["run", "chunk"], condition=Q(state="pending"), name="items_pending"),
-            models.Index(fields=["state"], condition=Q(state__in=["held", "parked"]), name="items_left_over"),
+            models.Index(fields=["run"], condition=Q(reason__isnull=False), name="items_with_a_reason"),
         ]
         constraints = [models.UniqueConstraint(fields=["run", "tenancy"], name="one_item_per_tenancy")]
 

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from billing.invoices.models import Invoice
 from billing.ledger.closing import refuse_closed_issue_date
-from billing.runs.chunks import CHUNK_SIZE, bill_chunk, bill_items, lay_out
+from billing.runs.chunks import CHUNK_SIZE, add_up_again, bill_chunk, bill_items, lay_out
 from billing.runs.models import Item, Run
 from billing.runs.queries import cutoff_for, left_over
 from utility.messages import Message, Refusal
@@ -62,4 +62,5 @@ def release_bills(item_ids: Collection[int], *, by: User, today: date) -> list[I
                     item.released_by = by if item.state == Item.State.HELD else None
                 if items:
                     invoices += bill_items(Run.objects.get(pk=run_id), items, today, by=by)
+        add_up_again(run_id)
     return invoices

@@ -55,7 +55,9 @@ def grand_total(run: Run) -> dict[str, Any]:
 
 def left_over() -> QuerySet[Item]:
     """What real runs have held, or could not bill."""
-    return Item.objects.filter(state__in=[Item.State.HELD, Item.State.PARKED], run__is_trial=False)
+    # They all have a reason, and asking for one lets the database use that small index.
+    explained = Item.objects.filter(reason__isnull=False, run__is_trial=False)
+    return explained.filter(state__in=[Item.State.HELD, Item.State.PARKED])
 
 
 def month_to_bill(today: date) -> date | None:

@@ -1,12 +1,11 @@
 from collections.abc import Iterator
 from datetime import date
 
-from django.db.models import Sum
 from django.urls import reverse
 from django.utils import dateformat
 from django.utils.translation import gettext_lazy as _
 
-from billing.runs.models import Item, Run
+from billing.runs.models import Run
 from billing.runs.queries import left_over, month_to_bill
 from utility import formats
 from utility.periods import add_months
@@ -38,10 +37,8 @@ def _month_end(user: User, today: date) -> Iterator[Work]:
 
 @panel("home", 10)
 def _billed_by_month(record: None, today: date) -> Panel | None:
-    billed = Item.objects.filter(
-        run__is_trial=False, run__month__gte=add_months(today, -13), state=Item.State.BILLED
-    )
-    months = billed.order_by("run__month").values_list("run__month").annotate(Sum("total"))
+    runs = Run.objects.filter(is_trial=False, month__gte=add_months(today, -13))
+    months = runs.order_by("month").values_list("month", "total")
     if not (bars := [Bar(dateformat.format(month, "b y"), total / 1000) for month, total in months]):
         return None
     title = _("Billed at month end")

@@ -3,7 +3,7 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django import forms
-from django.db.models import Count, Q, QuerySet, Sum
+from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -43,9 +43,9 @@ class RunTable(tables.Table):
     is_trial = YesNoColumn()
     state = BadgeColumn()
     issue_date = DayColumn()
-    bills = NumberColumn(verbose_name=_("Invoices"))
+    bills = NumberColumn()
     left = NumberColumn(verbose_name=_("Left over"))
-    billed = MoneyColumn(verbose_name=_("Total"))
+    total = MoneyColumn()
     started_at = MomentColumn()
     started_by = tables.Column(default=_("The system"))
 
@@ -62,16 +62,14 @@ class RunList(ListPage):
     empty_hint = _("No month has been billed yet. Start with a trial run.")
 
     def get_queryset(self) -> QuerySet[Run]:
-        billed = Q(items__state=Item.State.BILLED)
-        return (
-            Run.objects.select_related("started_by")
-            .annotate(
-                bills=Count("items", filter=billed),
-                left=Count("items", filter=Q(items__state__in=[Item.State.HELD, Item.State.PARKED])),
-                billed=Sum("items__total", filter=billed),
-            )
-            .order_by(*Run._meta.ordering or [])
+        left = (
+            queries.left_over()
+            .filter(run=OuterRef("pk"))
+            .order_by()
+            .values("run")
+            .annotate(count=Count("pk"))
         )
+        return Run.objects.select_related("started_by").annotate(left=Subquery(left.values("count")))
 
     def get_links(self) -> list[Link]:
         return [Link(_("Bill a month"), reverse("runs:create"), primary=True)]

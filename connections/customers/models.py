@@ -8,7 +8,7 @@ from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
 from utility.records.fields import KennitalaField, validate_postcode
-from utility.records.models import DERIVED_FIELDS, Searchable
+from utility.records.models import DERIVED_FIELDS, Searchable, search_index
 
 
 class Channel(models.TextChoices):
@@ -44,6 +44,7 @@ class Customer(Searchable):
         verbose_name = _("customer")
         verbose_name_plural = _("customers")
         ordering = ["sort_key", "id"]
+        indexes = [search_index("customer_search")]
         indexes = [models.Index(Lower("email"), name="customers_by_email")]
 
     def __str__(self) -> str:

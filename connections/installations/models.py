@@ -13,7 +13,7 @@ from tariffs.price_lists import facts
 from tariffs.rating.inputs import Facts
 from utility import formats
 from utility.records.fields import MoneyField, QuantityField
-from utility.records.models import DERIVED_FIELDS, Searchable
+from utility.records.models import DERIVED_FIELDS, Searchable, search_index
 
 NUMBER_PREFIX = "V"
 
@@ -59,6 +59,7 @@ class Installation(Searchable):
         verbose_name = _("installation")
         verbose_name_plural = _("installations")
         ordering = ["sort_key", "id"]
+        indexes = [search_index("installation_search")]
 
     def __str__(self) -> str:
         return f"{self.number} {self.address}"

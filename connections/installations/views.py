@@ -3,11 +3,12 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django.contrib import messages
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from connections.agreements.guidance import paperwork_for
+from connections.customers.models import Customer
 from connections.installations import operations
 from connections.installations.billed import AlreadyBilled, CorrectingPage
 from connections.installations.delivery_points import set_main_point
@@ -54,8 +55,8 @@ class InstallationFilter(django_filters.FilterSet):
         self.filters["tariff"].extra["choices"] = tariff_choices(price_book())
 
     def search(self, installations: QuerySet[Installation], name: str, typed: str) -> QuerySet[Installation]:
-        tenants = Tenancy.objects.filter(matching(typed, "customer"), installation=OuterRef("pk"), end=None)
-        return installations.filter(matching(typed) | Exists(tenants))
+        tenants = Tenancy.objects.filter(customer__in=Customer.objects.filter(matching(typed)), end=None)
+        return installations.filter(matching(typed) | Q(pk__in=tenants.values("installation")))
 
     def on_tariff(self, installations: QuerySet[Any], name: str, chosen: str) -> QuerySet[Installation]:
         schedule, _colon, tariff = chosen.partition(":")

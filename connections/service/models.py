@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from utility.records.fields import QuantityField, validate_postcode
-from utility.records.models import DERIVED_FIELDS, Searchable
+from utility.records.models import DERIVED_FIELDS, Searchable, search_index
 
 NUMBER_PREFIX = "H"
 
@@ -34,6 +34,7 @@ class ServiceConnection(Searchable):
         verbose_name = _("service connection")
         verbose_name_plural = _("service connections")
         ordering = ["sort_key", "id"]
+        indexes = [search_index("connection_search")]
 
     def __str__(self) -> str:
         return f"{self.number} {self.address}"

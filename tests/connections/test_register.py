@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from connections.customers.models import Customer
 from connections.installations.models import Installation
 from connections.service.models import ServiceConnection
+from utility.web import lists
 
 CUSTOMER = {
     "kennitala": "010301-2038",
@@ -149,3 +150,15 @@ def test_the_form_asks_for_what_the_chosen_tariff_needs(office, page):
     page.keyboard.press("Enter")
     expect(page.get_by_role("heading", level=1)).to_have_text("V000001 Sveitabær")
     assert Installation.objects.get().terms.get().facts == {"set_kw": "6"}
+
+
+def test_a_long_list_counts_only_so_far_unless_asked(office, monkeypatch):
+    monkeypatch.setattr(lists, "ROWS_PER_PAGE", 2)
+    monkeypatch.setattr(lists, "ROWS_COUNTED", 4)
+    for _ in range(7):
+        office.customer()
+    client = office.client()
+    assert "over 4" in client.get("/customers/").text
+    for query in ("?count=all", "?page=2"):
+        assert "<strong>7</strong>" in client.get(f"/customers/{query}").text
+    assert len(client.get("/customers/?page=4").context["table"].page.object_list) == 1

@@ -26,7 +26,7 @@ class Searchable(models.Model):
     """A record that can be found without accents, and sorted in Icelandic order."""
 
     search_text = models.TextField(editable=False, default="")
-    sort_key = models.CharField(max_length=SORT_KEY_LENGTH, editable=False, default="", db_index=True)
+    sort_key = models.CharField(max_length=SORT_KEY_LENGTH, editable=False, default="")
 
     class Meta:
         abstract = True
@@ -49,3 +49,8 @@ class Searchable(models.Model):
 
 # Derived columns are left out of the audit trail.
 DERIVED_FIELDS = ["search_text", "sort_key"]
+
+
+def search_index(name: str) -> models.Index:
+    """For a `Searchable` model's Meta. A search then reads the index alone, already in order."""
+    return models.Index(fields=["sort_key", "id", "search_text"], name=name)

@@ -1,5 +1,6 @@
 """The one list page: a queryset, a filter set and a table."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
@@ -24,6 +25,8 @@ from utility.web.fields import DayInput
 from utility.web.pages import Page
 
 ROWS_PER_PAGE = 50
+# Counting a million rows takes longer than showing fifty, so a list counts this far unless asked for more.
+ROWS_COUNTED = 5_000
 
 
 class DayFilter(django_filters.DateFilter):
@@ -75,11 +78,19 @@ class ListPage(Page, TemplateView):
         if (file_format := request.GET.get("export")) in ("csv", "xlsx"):
             return self._export(table, file_format)
         table.paginator = Paginator(table.rows, ROWS_PER_PAGE)
+        rows, most = table.data.data.order_by().values("pk"), self._most_to_count()
+        table.paginator.count = (rows[: most + 1] if most else rows).count()
+        table.counted_to = most if most and table.paginator.count > most else None
         table.page = table.paginator.get_page(request.GET.get("page"))
         is_filtered = bool(filters and filters.form.has_changed())
         return self.render_to_response(
             self.get_context_data(table=table, filters=filters, is_filtered=is_filtered)
         )
+
+    def _most_to_count(self) -> int | None:
+        page = self.request.GET.get("page", "")
+        reached = int(page) * ROWS_PER_PAGE if re.fullmatch(r"[0-9]{1,9}", page) else 0
+        return None if "count" in self.request.GET else (reached // ROWS_COUNTED + 1) * ROWS_COUNTED
 
     def _export(self, table: tables.Table, file_format: str) -> HttpResponseBase:
         columns = [column for column in table.columns.iterall() if not column.column.exclude_from_export]

@@ -120,6 +120,7 @@ def test_held_bills_are_released_in_bulk_and_once(office):
     for _ in range(2):
         client.post("/held/", {"item": [first.pk, second.pk]})
     assert [invoice.total for invoice in Invoice.objects.all()] == [150_473] * 2
+    assert Run.objects.values_list("bills", "total").get() == (2, 2 * 150_473)
     assert list(queries.left_over()) == [third] and office.breaks() == []
 
 
