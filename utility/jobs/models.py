@@ -45,3 +45,13 @@ class Job(models.Model):
     @property
     def tone(self) -> str:
         return {"done": "success", "failed": "danger"}.get(self.state, "info")
+
+
+class Report(models.Model):
+    """How far a running job has come, on PostgreSQL. A foreign key would make it wait for the job's locks."""
+
+    job_id = models.BigIntegerField(primary_key=True)
+    text = models.TextField()
+
+    def __str__(self) -> str:
+        return self.text

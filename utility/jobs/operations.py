@@ -2,12 +2,14 @@ import logging
 from collections.abc import Mapping
 from typing import Any
 
+from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 
 from utility.celery import enqueue, task
 from utility.jobs.kinds import all_kinds
 from utility.jobs.models import Job
 from utility.jobs.progress import Progress, claim
+from utility.logs import events
 from utility.messages import Message, Refusal
 from utility.staff.models import User
 
@@ -33,6 +35,9 @@ def run_job(job_id: int) -> None:
                 _finish(job, Job.State.DONE, result=_attempt(job, progress))
             except Refusal as refusal:
                 _finish(job, Job.State.FAILED, refusal=refusal.message.to_json())
+            except (OperationalError, InterfaceError):
+                # The database went away, and the claim with it. That is no fault of the job's.
+                logger.exception("Job %s lost the database, and is left for a sweep.", job)
             except Exception:
                 logger.exception("Job %s failed.", job)
                 fault = Message("An unexpected fault stopped the work. The server's log has the details.")
@@ -49,3 +54,4 @@ def _attempt(job: Job, progress: Progress) -> Any:
 
 def _finish(job: Job, state: Job.State, **outcome: Any) -> None:
     Job.objects.filter(pk=job.pk).update(state=state, finished_at=timezone.now(), **outcome)
+    events.info("Job %s is finished: %s.", job, state.value)

@@ -1,21 +1,21 @@
 """Who is working on a job, and how far it has come.
 
-Both live in a file in the home folder, because a row written inside the job's transaction would not
-be seen until the end. The worker holds a lock on the file, which the system drops if the worker dies.
+Neither can be written in the job's own transaction, where nobody would see it until the end.
+On PostgreSQL they go through a second connection, so workers can be on any machine. SQLite has one
+writer and one machine, so there they are files. Either way the claim ends with the worker that held it.
 """
 
-import fcntl
 import json
-import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
+from types import ModuleType
 from typing import Protocol
 
-from django.conf import settings
+from django.db import connection
 
+from utility.jobs import claims_in_files, claims_in_postgresql
 from utility.messages import Message
 
 _SECONDS_BETWEEN_WRITES = 0.25
@@ -39,8 +39,8 @@ class Standing:
 
 
 class _Writer:
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, write: Callable[[str], None]) -> None:
+        self._write = write
         self._step: Message | None = None
         self._next_write = 0.0
 
@@ -49,25 +49,14 @@ class _Writer:
         if now < self._next_write and step == self._step and done != total:
             return
         self._step, self._next_write = step, now + _SECONDS_BETWEEN_WRITES
-        draft = self._path.with_suffix(".draft")
-        draft.write_text(json.dumps([done, total, step.to_json() if step else None]))
-        draft.replace(self._path)
+        self._write(json.dumps([done, total, step.to_json() if step else None]))
 
 
 @contextmanager
 def claim(job_id: int) -> Iterator[Progress | None]:
     """The sole right to work on a job, as its progress callback. None if another process has it."""
-    lock, standing = _file(job_id, "lock"), _file(job_id, "json")
-    lock.parent.mkdir(exist_ok=True)
-    with lock.open("a") as held:
-        if not _take(held.fileno(), lock):
-            yield None
-            return
-        try:
-            yield _Writer(standing)
-        finally:
-            standing.unlink(missing_ok=True)
-            lock.unlink()
+    with _claims().claim(job_id) as write:
+        yield _Writer(write) if write else None
 
 
 def is_claimed(job_id: int) -> bool:
@@ -76,21 +65,11 @@ def is_claimed(job_id: int) -> bool:
 
 
 def standing_of(job_id: int) -> Standing:
-    try:
-        done, total, step = json.loads(_file(job_id, "json").read_text())
-    except FileNotFoundError:
+    if not (report := _claims().last_report(job_id)):
         return Standing()
+    done, total, step = json.loads(report)
     return Standing(done, total, Message.from_json(step) if step else None)
 
 
-def _take(descriptor: int, path: Path) -> bool:
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        # The last holder may have removed the file since it was opened here.
-        return os.path.samestat(os.fstat(descriptor), path.stat())
-    except (BlockingIOError, FileNotFoundError):
-        return False
-
-
-def _file(job_id: int, suffix: str) -> Path:
-    return Path(settings.HOME, "jobs", f"{job_id}.{suffix}")
+def _claims() -> ModuleType:
+    return claims_in_postgresql if connection.vendor == "postgresql" else claims_in_files

@@ -4,12 +4,14 @@ import signal
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 from django.utils import timezone
 
+from tests.support.processes import wait_for
 from utility.jobs.kinds import JobKind
 from utility.jobs.models import Job
 from utility.jobs.operations import run_job, start_job
-from utility.jobs.progress import claim, is_claimed
+from utility.jobs.progress import Standing, claim, is_claimed, standing_of
 from utility.jobs.tasks import wake_abandoned_jobs
 from utility.messages import Message, Refusal
 from utility.staff.access import Access
@@ -83,7 +85,8 @@ def test_the_sweep_finishes_the_job_of_a_killed_worker(db, committing):
     worker = multiprocessing.get_context("fork").Process(target=_die_holding, args=[job.pk])
     worker.start()
     worker.join()
-    assert (worker.exitcode, is_claimed(job.pk)) == (-signal.SIGKILL, False)
+    assert worker.exitcode == -signal.SIGKILL
+    wait_for(lambda: not is_claimed(job.pk), seconds=5)
     with committing():
         wake_abandoned_jobs()
     assert Job.objects.values_list("state", "result").get() == ("done", 3)
@@ -92,3 +95,35 @@ def test_the_sweep_finishes_the_job_of_a_killed_worker(db, committing):
 def test_a_job_that_keeps_killing_workers_is_given_up(db):
     run_job(abandoned(state="running", attempts=3).pk)
     assert "cut short 3 times" in str(Message.from_json(Job.objects.get().refusal))
+
+
+on_postgresql = pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite has one machine.")
+
+
+@on_postgresql
+def test_another_machine_sees_the_claim_and_the_progress(db, settings, tmp_path):
+    job = abandoned()
+    with claim(job.pk) as progress:
+        progress(3, 8)
+        settings.HOME = tmp_path
+        assert (is_claimed(job.pk), standing_of(job.pk)) == (True, Standing(3, 8))
+    assert (is_claimed(job.pk), standing_of(job.pk)) == (False, Standing())
+
+
+@on_postgresql
+def test_a_job_that_loses_its_claim_stops_and_is_done_again(db, monkeypatch):
+    def cut_off(self, job, progress):
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT pg_terminate_backend(pid, 5000) FROM pg_locks WHERE locktype = 'advisory' "
+                "AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
+            )
+        progress(1, 2)
+
+    job = abandoned()
+    with monkeypatch.context() as patch:
+        patch.setattr(Division, "run", cut_off)
+        run_job(job.pk)
+    assert Job.objects.get().state == "running"
+    run_job(job.pk)
+    assert Job.objects.values_list("state", "result", "attempts").get() == ("done", 3, 2)
