@@ -38,7 +38,7 @@ MANAGERS_ONLY |= {"api:tokens", "api:new-token", "api:token", "api:revoke-token"
 OPEN_TO_ANYONE |= {"api:api-root", "api:openapi-view", "api:openapi-json"}
 OPEN_TO_ANYONE |= {"api:readings", "api:intervals", "api:price"}
 OPEN_TO_ANYONE |= {"api:customers", "api:balances", "api:invoices", "api:invoice"}
-OPEN_TO_ANYONE |= {"staff:code", "staff:forgotten", "staff:new-password"}
+OPEN_TO_ANYONE |= {"staff:code", "staff:forgotten", "staff:new-password", "first_run:start", "health:check"}
 AUDITOR_MAY_SEND |= {"staff:two-factor", "staff:two-factor-on", "staff:two-factor-off", "staff:renew-codes"}
 MANAGERS_ONLY |= {"staff:unlock", "staff:reset-two-factor"}
 

@@ -23,6 +23,8 @@ ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[:
 OWN_APPS = [
     "utility",
     "utility.approvals",
+    "utility.backups",
+    "utility.health",
     "utility.imports",
     "utility.jobs",
     "utility.profile",
@@ -56,6 +58,7 @@ OWN_APPS = [
     "billing.documents",
     "billing.einvoice",
     "billing.explain",
+    "billing.first_run",
     "billing.invoices",
     "billing.ledger",
     "billing.payments",
@@ -222,6 +225,13 @@ STORAGES = {
     "default": document_storage(HOME),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+
+# Backups hold every table but these. Each entry is an app's label or a model's.
+LEFT_OUT_OF_BACKUPS = ["axes", "jobs.Report", "sessions", "staff.ResetRequest"]
+# A database with rows only in these counts as empty.
+FILLED_BY_SETUP = ["auth", "contenttypes", "price_lists.TaxRate", "price_lists.HistoricalTaxRate"]
+# Each row of these names a file in the default storage, with `path` and `sha256`.
+STORED_FILE_MODELS = ["documents.Document"]
 
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")

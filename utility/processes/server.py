@@ -12,6 +12,7 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from types import FrameType
+from typing import IO
 
 from django.conf import settings
 from django.http.request import validate_host
@@ -49,19 +50,25 @@ def until_told_to_stop() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def sole_listener(home: Path, host: str, port: int) -> Iterator[socket.socket]:
-    """Claims the data folder and the port. The system frees both when this process ends, however it does."""
+def sole_use(home: Path) -> Iterator[IO[str]]:
+    """Claims the data folder. The system frees it when this process ends, however it does."""
     with (home / "serve.lock").open("a+") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             lock.seek(0)
             raise StartError(f"Rafveita is already running on the data in {home}. {lock.read()}") from None
-        with _listen(host, port) as listener:
-            lock.truncate(0)
-            lock.write(f"It is process {os.getpid()}, at {address_of(listener)}")
-            lock.flush()
-            yield listener
+        lock.truncate(0)
+        yield lock
+
+
+@contextlib.contextmanager
+def sole_listener(home: Path, host: str, port: int) -> Iterator[socket.socket]:
+    """Claims the data folder and the port."""
+    with sole_use(home) as lock, _listen(host, port) as listener:
+        lock.write(f"It is process {os.getpid()}, at {address_of(listener)}")
+        lock.flush()
+        yield listener
 
 
 def address_of(listener: socket.socket) -> str:
@@ -70,7 +77,7 @@ def address_of(listener: socket.socket) -> str:
 
 
 @contextlib.contextmanager
-def running(listener: socket.socket, host: str) -> Iterator[list[Child]]:
+def running(listener: socket.socket, host: str, first_run_digest: str) -> Iterator[list[Child]]:
     """Starts everything, and gives the processes once the web server answers."""
     with contextlib.ExitStack() as stack:
         brokers = []
@@ -79,7 +86,12 @@ def running(listener: socket.socket, host: str) -> Iterator[list[Child]]:
             brokers.append(broker)
         elif not broker_answers(url):
             raise StartError("The server in REDIS_URL does not answer. Start it, or unset REDIS_URL.")
-        environment = programs.child_environment(REDIS_URL=url, ALLOWED_HOSTS=_allowed_hosts(listener, host))
+        environment = programs.child_environment(
+            REDIS_URL=url,
+            ALLOWED_HOSTS=_allowed_hosts(listener, host),
+            RAFVEITA_SERVED_AT=address_of(listener),
+            RAFVEITA_FIRST_RUN_DIGEST=first_run_digest,
+        )
         web = programs.web_server(listener, environment)
         processes = min(os.cpu_count() or 1, 4)
         children = [

@@ -42,9 +42,9 @@ class Serve:
         wait_for(lambda: "Ctrl-C" in self.log.read_text() or self.process.poll() is not None)
         return int(re.search(r"running at http://127\.0\.0\.1:(\d+)/", self.log.read_text())[1])
 
-    def status(self):
+    def status(self, path="/static/bootstrap/css/bootstrap.min.css"):
         connection = HTTPConnection("127.0.0.1", self.wait_for_port(), timeout=60)
-        connection.request("GET", "/static/bootstrap/css/bootstrap.min.css")
+        connection.request("GET", path)
         with connection.getresponse() as response:
             connection.close()
             return response.status
@@ -85,6 +85,9 @@ def test_serve_answers_runs_tasks_restarts_what_dies_and_stops_on_ctrl_c(serve, 
     server = serve()
     assert server.status() == 200
     assert server.wait_for_tick() == "documents"
+    wait_for(lambda: server.status("/health/") == 200)
+    first_run = re.search(r"/first-run/\S+", server.log.read_text())[0]
+    assert (server.status(first_run), server.status("/first-run/guess/")) == (200, 404)
 
     second = manage("serve", "--port", "0", env=server.environment)
     assert second.returncode == 1

@@ -1,0 +1,12 @@
+import logging
+
+
+def test_month_end_is_logged(office, caplog, django_capture_on_commit_callbacks):
+    caplog.set_level(logging.INFO, "rafveita.events")
+    for _ in range(2):
+        office.read(office.installation(), "1991-02-01", 1400)
+    with django_capture_on_commit_callbacks(execute=True):
+        office.run("1991-01")
+        office.run("1991-01")
+    started = "Month end for 1991-01 is started by clerk."
+    assert caplog.messages == [started, "Numbers 1 to 2 are issued.", started]
