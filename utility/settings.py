@@ -185,7 +185,7 @@ MAIL_PER_MINUTE = max(env.int("RAFVEITA_MAIL_PER_MINUTE", 120), 1)
 # Links in mail start with this. A request's Host header is the sender's to choose, so it is never used.
 PUBLIC_URL = env.str("RAFVEITA_PUBLIC_URL", "").rstrip("/")
 # How many proxies of our own add to X-Forwarded-For.
-PROXIES = max(env.int("RAFVEITA_PROXIES", 0), 0)
+PROXIES = max(env.int("RAFVEITA_PROXIES", 1 if PRODUCTION else 0), 0)
 # Installations billed in one transaction. On SQLite, other writers wait for it.
 CHUNK_SIZE = env.int("RAFVEITA_CHUNK_SIZE", 200)
 
@@ -193,8 +193,6 @@ CHUNK_SIZE = env.int("RAFVEITA_CHUNK_SIZE", 200)
 SERVED_AT = env.str("RAFVEITA_SERVED_AT", "").rstrip("/")
 FIRST_RUN_DIGEST = env.str("RAFVEITA_FIRST_RUN_DIGEST", "")
 
-# How many proxies stand in front. Without one, the headers that they set are anyone's to forge.
-PROXIES = env.int("RAFVEITA_PROXIES", 1) if PRODUCTION else 0
 if PRODUCTION:
     _public = urlsplit(PUBLIC_URL)
     if _public.scheme != "https" or not _public.hostname or _public.path:
@@ -227,7 +225,14 @@ STORAGES = {
 }
 
 # Backups hold every table but these. Each entry is an app's label or a model's.
-LEFT_OUT_OF_BACKUPS = ["axes", "jobs.Report", "sessions", "staff.ResetRequest"]
+LEFT_OUT_OF_BACKUPS = [
+    "axes",
+    "jobs.Report",
+    "portal.SignInLink",
+    "portal.Visit",
+    "sessions",
+    "staff.ResetRequest",
+]
 # A database with rows only in these counts as empty.
 FILLED_BY_SETUP = ["auth", "contenttypes", "price_lists.TaxRate", "price_lists.HistoricalTaxRate"]
 # Each row of these names a file in the default storage, with `path` and `sha256`.
