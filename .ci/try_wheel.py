@@ -27,7 +27,7 @@ def install(folder: Path) -> None:
     # Where Python ships without ensurepip, .venv has no pip of its own.
     python = sys.executable if find_spec("pip") else os.path.realpath(sys.executable)
     source = f"git+{CHECKOUT.as_uri()}" if (CHECKOUT / ".git").exists() else CHECKOUT
-    pip = [python, "-m", "pip", "--python", folder / "bin/python", "--disable-pip-version-check", "-q"]
+    pip = [python, "-m", "pip", "--python", folder / "bin/python", "--disable-pip-version-check", "-qq"]
     subprocess.run([*pip, "install", "--no-compile", "-c", CHECKOUT / "requirements.txt", source], check=True)
 
 
@@ -37,12 +37,12 @@ def fetch(url: str, form: dict[str, str] | None = None) -> bytes:
 
 
 def wait_until_healthy(site: str) -> None:
-    for _ in range(240):
+    for _ in range(60):
         try:
             fetch(f"{site}health/")
             return
         except HTTPError:
-            time.sleep(0.5)
+            time.sleep(2)
     raise SystemExit("The workers did not start.")
 
 

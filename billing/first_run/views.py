@@ -1,6 +1,7 @@
 from contextlib import suppress
 
 from django.contrib import messages
+from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -28,7 +29,7 @@ def start(request: HttpRequest, secret: str) -> HttpResponse:
         return redirect("/")
     details = DetailsForm(posted, instance=current_profile())
     manager, prices = ManagerForm(posted), ScheduleForm(posted)
-    forms = [details, manager, prices]
+    forms: list[BaseForm] = [details, manager, prices]
     if not all(form.is_valid() for form in forms):
         return render(request, "billing/first_run/start.html", {"forms": forms})
     password, schedule = manager.cleaned_data["new_password"], prices.cleaned_data["schedule"]
