@@ -51,6 +51,7 @@ OWN_APPS = [
     "billing.bills",
     "billing.connection_fees",
     "billing.claims",
+    "billing.collection",
     "billing.corrections",
     "billing.delivery",
     "billing.demo",

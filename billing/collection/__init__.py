@@ -1,0 +1,1 @@
+"""Chasing late bills: warning, closing notice, closing and reopening."""

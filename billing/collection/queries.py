@@ -1,0 +1,61 @@
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
+from django.utils.translation import gettext_lazy as _
+
+from billing.collection.loading import cases_of
+from billing.collection.models import Closing, Demand, Letter
+from billing.payments.loading import in_batches
+from billing.payments.models import OpenItem
+from connections.customers.models import Customer
+from utility.money import ZERO
+
+# Each band's label, and its first and last day past the final due date.
+AGES = {
+    "not_late": (_("Not late"), None, 0),
+    "to_30": (_("1–30 days"), 1, 30),
+    "to_60": (_("31–60 days"), 31, 60),
+    "to_90": (_("61–90 days"), 61, 90),
+    "older": (_("Over 90 days"), 91, None),
+}
+
+
+def unsent_letters() -> QuerySet[Letter]:
+    """Warnings and notices that have not gone out, and whose debt is still unpaid."""
+    unpaid = Demand.objects.filter(letter=OuterRef("pk"), invoice__open_items__isnull=False)
+    return Letter.objects.filter(Exists(unpaid), days__isnull=False, delivery__sent_on=None)
+
+
+def ready_to_reopen(today: date) -> list[int]:
+    """The ids of the closings whose conditions are met, or would be with the reopening fee invoiced."""
+    closed = Closing.objects.filter(state=Closing.State.CLOSED).values_list("customer", flat=True)
+    return [
+        closing.pk
+        for batch in in_batches(closed)
+        for case in cases_of(batch, today).values()
+        for closing in case.closings
+        if closing.state == Closing.State.CLOSED
+        and (case.is_due_reopening_fee(closing) or not case.why_stay_closed(closing))
+    ]
+
+
+def aged_debtors(today: date) -> QuerySet[Customer]:
+    """Those who owe anything, with a sum for each of `AGES`, and `owed` in all."""
+    debtors = Customer.objects.filter(open_items__amount__gt=0)
+    return debtors.annotate(**_sums_by_age(today, "open_items__"), owed=Sum("open_items__amount"))
+
+
+def aged_totals(today: date) -> dict[str, Decimal]:
+    """Each of `AGES`, and `credit`, which is negative. Together they are the ledger's receivables."""
+    sums = OpenItem.objects.aggregate(**_sums_by_age(today), credit=Sum("amount", filter=Q(amount__lt=0)))
+    return {name: amount or ZERO for name, amount in sums.items()}
+
+
+def _sums_by_age(today: date, path: str = "") -> dict[str, Sum]:
+    sums = {}
+    for name, (_label, first, last) in AGES.items():
+        earliest = date.min if last is None else today - timedelta(days=last)
+        latest = date.max if first is None else today - timedelta(days=first)
+        sums[name] = Sum(f"{path}amount", filter=Q(**{f"{path}final_due__range": (earliest, latest)}))
+    return sums
