@@ -65,7 +65,7 @@ def agree_plan(
     ids = invoices_for_plan(case)
     if not (total := case.left(ids)):
         raise Refusal(Message("Nothing is overdue."))
-    if not 1 <= count <= min(MOST_INSTALMENTS, max(total, 1)):
+    if not 1 <= count <= min(MOST_INSTALMENTS, max(int(total), 1)):
         raise Refusal(Message("The debt cannot be split into that many instalments."), "count")
     plan = Plan.objects.create(customer=customer, total=total, note=note, agreed_on=today, agreed_by=by)
     plan.invoices.set(ids)

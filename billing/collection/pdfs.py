@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from django.conf import settings
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from billing.collection.models import Closing, Letter
@@ -59,7 +60,7 @@ def _render_letter(letter: Letter) -> bytes:
     context = {
         **copied,
         "title": Letter.Kind(letter.kind).label,
-        "subtitle": letter.reference,
+        "subtitle": format_lazy("{} {}", _("Letter"), letter.reference),
         "recipient": copied["buyer"],
         "facts": [
             (_("Date"), formats.day(letter.dated)),

@@ -78,7 +78,7 @@ class AgedDebt(ListPage):
     def get_queryset(self) -> QuerySet[Customer]:
         letters = Demand.objects.filter(letter__customer=OuterRef("pk"), invoice__open_items__isnull=False)
         latest = Subquery(letters.order_by("-id").values("letter__kind")[:1])
-        return aged_debtors(self.today).annotate(letter=latest).order_by("-owed", "pk")
+        return aged_debtors(self.today).annotate(letter=latest).order_by(F("owed").desc(), "pk")
 
     def get_links(self) -> list[Link]:
         return [
