@@ -193,7 +193,7 @@ def test_a_reopening_fee_is_the_only_fee_and_is_paid_first(desk, office, in_borg
     closing = desk.closed(in_borgarnes)
     assert (desk.run("1991-03-20"), desk.fees(in_borgarnes)) == ([], [])
     assert "reopening fee of 800 kr. must be paid" in desk.text(in_borgarnes, "closing-letter")
-    pay(in_borgarnes, 10_000, "1991-03-21")
+    pay(in_borgarnes, 10_000, "1991-03-21", in_borgarnes.invoices.first())
     assert desk.run("1991-03-21") + desk.run("1991-03-21") == ["reopening-fee"]
     with pytest.raises(Refusal, match="reopening fee must be paid"):
         desk.reopen(closing, "1991-03-21")
@@ -212,7 +212,7 @@ def test_unlawful_fuses_close_only_where_the_price_list_says_so(desk, office, in
     closing = desk.approve(order(installation), "1991-02-05")
     with pytest.raises(Refusal, match="already under"):
         order(installation)
-    pay(in_borgarnes, 10_000, "1991-02-05")
+    pay(in_borgarnes, 10_000, "1991-02-05", in_borgarnes.invoices.first())
     closing = desk.close(closing, "1991-02-05")
     assert "63 A, not 35" in desk.text(in_borgarnes, "closing-letter")
     with pytest.raises(Refusal, match="reopening fee must be paid"):
