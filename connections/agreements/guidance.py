@@ -1,6 +1,7 @@
 """Leading a clerk from a choice of tariff to the paperwork that it takes."""
 
 import json
+from dataclasses import replace
 from datetime import date
 
 from django.http import QueryDict
@@ -15,6 +16,7 @@ from tariffs.price_lists.facts import stored_form
 from tariffs.price_lists.queries import price_book
 from tariffs.rating import inputs
 from utility.messages import Message, Refusal
+from utility.periods import ONE_DAY
 
 
 def paperwork_for(installation: Installation, terms: inputs.Terms) -> tuple[str, Message] | None:
@@ -35,6 +37,13 @@ def paperwork_for(installation: Installation, terms: inputs.Terms) -> tuple[str,
         why = Message("The change of tariff ends %(number)s.", number=displaced[0].number)
         return _asking(displaced[0].url("end"), terms), why
     return None
+
+
+def refuse_removal(terms: Terms) -> None:
+    """Undoing a change of tariff must not be a way round ending an agreement or a contract."""
+    before = replace(queries.stored_terms(terms.installation, terms.start - ONE_DAY), start=terms.start)
+    if displaced := next(queries.displaced_by(price_book(), terms.installation, before), None):
+        raise Refusal(must_end_first(displaced))
 
 
 def first_lack(installation: Installation, today: date) -> tuple[str, Message] | None:

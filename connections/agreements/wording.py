@@ -34,3 +34,5 @@ def _limits(rules: Cutoffs, chosen_season: str | None) -> Iterator[Message]:
         yield Message("There are cut-offs only %(season)s.", season=", ".join(map(days_of, seasons)))
     if rules.notice_minutes:
         yield Message("A cut-off takes %(minutes)s minutes' notice.", minutes=rules.notice_minutes)
+    if "load-control" in rules.no_notice_for:
+        yield Message("A cut-off for load control takes no notice.")

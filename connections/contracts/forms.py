@@ -11,6 +11,7 @@ from connections.agreements.forms import EndForm, conditions_field, note_field
 from connections.agreements.queries import KEPT_FACTS, stored_terms
 from connections.contracts.models import Contract
 from connections.contracts.queries import ConsentRow, PriceRow, price_rows
+from connections.installations.forms import keep_unseen_facts
 from tariffs.price_lists import facts
 from tariffs.price_lists.queries import price_book
 from tariffs.rating.inputs import Facts
@@ -67,6 +68,7 @@ class ContractForm(forms.Form):
         self.initial["offer"] = fitting[0] if len(fitting) == 1 else ""
         if chosen := self.offers.get(self["offer"].value()):
             self._ask_about(*chosen)
+        keep_unseen_facts(self)
         self.sections = [
             (_("Prices"), [name for name in self.fields if name.startswith((_PRICE, "discount_"))]),
             (_("Peak rule"), ["peaks", "peak_months"]),

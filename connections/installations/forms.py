@@ -18,6 +18,23 @@ from utility.staff.models import User
 from utility.web.fields import REDRAWS_FORM, DayInput
 
 
+def keep_unseen_facts(form: forms.Form) -> None:
+    """When a choice redraws the form, facts that it did not show before start from what they are."""
+    if "redraw" not in form.data:
+        return
+    data: Any = form.data.copy()  # type: ignore[attr-defined]
+    # An unticked box is not sent, so only a form that showed no facts at all says that it was unseen.
+    showed_none = not facts.LABELS.keys() & data.keys()
+    for name in facts.LABELS.keys() & form.fields.keys() - data.keys():
+        field = form.fields[name]
+        if isinstance(field, forms.MultipleChoiceField | forms.BooleanField):
+            if showed_none and field.initial:
+                data.setlist(name, ["on"] if field.initial is True else list(field.initial))
+        elif field.initial is not None:
+            data[name] = field.prepare_value(field.initial)
+    form.data = data
+
+
 class TermsForm(forms.Form):
     """A tariff from a day, and the facts that the chosen tariff asks for."""
 
@@ -41,6 +58,7 @@ class TermsForm(forms.Form):
             self.fields.update(
                 facts.fact_fields(self.needs, inputs.Facts(**(present.facts if present else {})))
             )
+        keep_unseen_facts(self)
         if "charge_reactive" in self.fields and not user.is_manager:
             self.fields["charge_reactive"].disabled = True
             self.fields["charge_reactive"].help_text = _("Only a manager can change this.")

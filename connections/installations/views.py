@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from connections.agreements.guidance import paperwork_for
+from connections.agreements.guidance import paperwork_for, refuse_removal
 from connections.customers.models import Customer
 from connections.installations import operations
 from connections.installations.billed import AlreadyBilled, CorrectingPage
@@ -165,6 +165,7 @@ class RemoveTerms(CorrectingPage[Terms]):
         return link_to(self.record.installation)
 
     def perform(self, form: Any) -> str:
+        refuse_removal(self.record)
         try:
             operations.remove_terms(self.record)
         except AlreadyBilled:

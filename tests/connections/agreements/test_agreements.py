@@ -124,6 +124,20 @@ def test_ending_moves_the_installation_to_the_stated_tariff(office, desk):
     assert site.agreements.get().end == date(1991, 1, 11)
 
 
+def test_the_facts_survive_choosing_the_next_tariff(office, desk):
+    site = office.installation("C.1", heating_share="0.85", rentals=["single-phase"])
+    given = {"tariff": "rarik:C.3", "start": "01.05.1991", "redraw": "1"}
+    form = desk.clerk.post(site.agreements.get().url("end"), given).context["form"]
+    assert (form["heating_share"].value(), form["rentals"].value()) == ("0,85", ["single-phase"])
+
+
+def test_its_tariff_cannot_be_removed_from_under_it(office, desk):
+    site = office.installation("C.3")
+    desk.approve(desk.apply(site))
+    response = desk.clerk.post(f"/installations/terms/{site.terms.last().pk}/remove/")
+    assert desk.errors(response) == ["R000001 holds on tariff C.1, and must be ended first."]
+
+
 def test_a_new_agreement_ends_the_old_and_keeps_the_subsidy(office, desk):
     site = office.installation("C.1", subsidised=True)
     desk.approve(desk.apply(site, tariff="rarik:C.2"))
