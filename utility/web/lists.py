@@ -41,7 +41,13 @@ class SearchFilter(django_filters.CharFilter):
         self.relations = relations
 
     def filter(self, queryset: QuerySet[Any], value: str) -> QuerySet[Any]:
-        return queryset.filter(matching(value, *self.relations)) if value else queryset
+        if not value:
+            return queryset
+        if len(self.relations) == 1 and "__" not in (relation := self.relations[0]):
+            # Searching the related records first spares a join over a long list.
+            related = queryset.model._meta.get_field(relation).related_model._default_manager
+            return queryset.filter(**{f"{relation}__in": related.filter(matching(value))})
+        return queryset.filter(matching(value, *self.relations))
 
 
 class _StableOrder(TableQuerysetData):
