@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from tariffs.rating.loading import bundled_schedule_ids, bundled_versions
@@ -38,7 +39,10 @@ class ManagerForm(UserForm):
 
 def _schedules() -> list[tuple[str, Any]]:
     latest = [bundled_versions(schedule)[-1] for schedule in bundled_schedule_ids()]
-    named = [(version.schedule, f"{version.name} ({formats.day(version.valid_from)})") for version in latest]
+    named = [
+        (version.schedule, f"{version.name.pick(get_language())} ({formats.day(version.valid_from)})")
+        for version in latest
+    ]
     return [("", _("None: we will enter our own")), *named]
 
 

@@ -27,7 +27,7 @@ def test_whoever_has_the_address_sets_the_utility_up(page, address):
     page.goto(address)
     for name, value in TYPED.items():
         page.fill(f"[name={name}]", value)
-    page.select_option("[name=schedule]", "rarik")
+    page.select_option("[name=schedule]", label="Rafmagnsveitur ríkisins (01.01.1991)")
     page.get_by_role("button", name="Setja upp").click()
     expect(page.locator(".brand")).to_have_text(PROFILE["name"])
     assert User.objects.get().is_manager and not Profile.objects.get().is_demo
