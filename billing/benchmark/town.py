@@ -112,6 +112,7 @@ def _copied_models() -> list[type[models.Model]]:
             for model in apps.get_models()
             if model not in found and not hasattr(model, "instance_type") and _points_to(model, known)
         ]
+    found = [model for model in found if model._base_manager.exists()]
     # Parents first: while a reference dangles, SQLite searches for its parent at every insert.
     parents = {
         model: [other for other in found if other is not model and _points_to(model, other)]
