@@ -1,11 +1,11 @@
 """How fast, large and hungry the invoice PDF is."""
 
-import resource
 import time
 from dataclasses import dataclass
 from statistics import median
 
 from billing.benchmark.baseline import layout_seconds
+from billing.benchmark.memory import peak_megabytes
 from billing.documents.invoice.page import render_invoice
 from billing.invoices.models import Invoice
 
@@ -33,6 +33,6 @@ def measure_pdfs(count: int) -> PdfFigures:
         sizes += [len(render_invoice(invoice)) for invoice in invoices]
         ours.append((time.process_time() - started) / len(invoices))
         plain.append(layout_seconds(10))
-        memory.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
+        memory.append(peak_megabytes())
     ratio = median(one / other for one, other in zip(ours, plain, strict=True))
     return PdfFigures(median(ours), median(plain), ratio, max(sizes), memory[0], memory[-1])

@@ -1,6 +1,5 @@
 """How fast month end and the reading import are."""
 
-import resource
 import time
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -12,6 +11,7 @@ from django.conf import settings
 from django.db import transaction
 from django.test import override_settings
 
+from billing.benchmark import memory
 from billing.benchmark.town import TODAY
 from billing.runs.models import Item, Run
 from billing.runs.operations import open_run, work_through
@@ -78,13 +78,15 @@ def bill_on_workers(month: date, meanwhile: Thread | None = None) -> Timing:
             enqueue(advance_run, run.pk)
             if meanwhile:
                 meanwhile.start()
+            megabytes = 0
             while not run.is_finished:
                 time.sleep(0.2)
+                megabytes = max(megabytes, memory.peak_of_children(worker.pid))
                 run.refresh_from_db()
             seconds = time.perf_counter() - started
         finally:
             stop([worker])
-    return Timing(_billed(run), seconds, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024)
+    return Timing(_billed(run), seconds, megabytes)
 
 
 def import_readings(day: date) -> Timing:
@@ -94,9 +96,7 @@ def import_readings(day: date) -> Timing:
     before, started = Reading.objects.count(), time.perf_counter()
     import_file("readings", f"meter,date,reading\n{rows}".encode(), by=None, today=TODAY)
     seconds = time.perf_counter() - started
-    return Timing(
-        Reading.objects.count() - before, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-    )
+    return Timing(Reading.objects.count() - before, seconds, memory.peak_megabytes())
 
 
 def _billed(run: Run) -> int:

@@ -1,9 +1,7 @@
 """The work of a run, a chunk at a time. A trial takes the same path, and stops short of issuing."""
 
-import gc
 import logging
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -25,7 +23,7 @@ from connections.installations.queries import tenancies_to_bill
 from utility.messages import Message, Refusal
 from utility.profile.models import Profile
 from utility.profile.queries import current_profile
-from utility.records.bulk import insert_all
+from utility.records.bulk import insert_all, no_garbage_collection
 from utility.staff.models import User
 
 logger = logging.getLogger(__name__)
@@ -67,7 +65,7 @@ def lay_out(run_id: int) -> list[int]:
 
 def bill_chunk(run_id: int, chunk: int) -> list[Invoice]:
     """Bill what still waits in a chunk, all in one transaction. No lock outlives the process."""
-    with _no_garbage_collection(), transaction.atomic():
+    with no_garbage_collection(), transaction.atomic():
         waiting = Item.objects.filter(run=run_id, chunk=chunk, state=Item.State.PENDING)
         items = list(waiting.select_for_update(skip_locked=True))
         if not items:
@@ -164,13 +162,3 @@ def _sums() -> dict[str, Coalesce]:
         )
         for name, aggregate in (("bills", Count("pk")), ("total", Sum("total")))
     }
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """A chunk's objects all live until it ends, and searching them for cycles took a fifth of its time."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()

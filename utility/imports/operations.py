@@ -12,6 +12,7 @@ from utility.imports.models import Import
 from utility.imports.outcome import Outcome
 from utility.jobs.progress import Progress, no_progress
 from utility.messages import Message, Refusal
+from utility.records.bulk import no_garbage_collection
 from utility.spreadsheets.reader import read_any_layout
 from utility.staff.models import User
 
@@ -62,7 +63,7 @@ def _work_through(importer: Importer, dry_run: bool, progress: Progress) -> None
     done, total = 0, len(importer.table.rows)
     progress(done, total, step)
     for batch in importer.batches():
-        with transaction.atomic():
+        with no_garbage_collection(), transaction.atomic():
             importer.import_batch(batch)
             transaction.set_rollback(dry_run and importer.batches_stand_alone)
         done += len(batch)

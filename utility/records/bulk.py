@@ -4,7 +4,9 @@ Django's SQL compiler inspects every value for expressions, and that was half th
 Here each column's conversion is looked up once. So values must be plain, and no signal is sent.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+import gc
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, partial
 from operator import attrgetter
 from typing import Any, TypeVar
@@ -58,6 +60,16 @@ def insert_all(records: Iterable[_Record], *, updating: Sequence[str] = ()) -> l
                 ):
                     record.pk, record._state.adding, record._state.db = pk, False, DEFAULT_DB_ALIAS
     return records
+
+
+@contextmanager
+def no_garbage_collection() -> Iterator[None]:
+    """For one batch. Its objects all live until it ends, so searching them for cycles is wasted time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def _column(field: "models.Field[Any, Any]", records: Sequence[models.Model], connection: Any) -> list[Any]:
