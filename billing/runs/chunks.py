@@ -20,6 +20,7 @@ from billing.ledger.closing import refuse_closed_issue_date
 from billing.runs.models import Item, Run
 from billing.runs.queries import left_over
 from connections.installations.queries import tenancies_to_bill
+from utility.logs import events
 from utility.messages import Message, Refusal
 from utility.profile.models import Profile
 from utility.profile.queries import current_profile
@@ -146,7 +147,8 @@ def _note_progress(run_id: int) -> None:
     running = Run.objects.filter(pk=run_id, state=Run.State.RUNNING)
     running.update(stirred_at=timezone.now())
     pending = Item.objects.filter(run=OuterRef("pk"), state=Item.State.PENDING)
-    running.exclude(Exists(pending)).update(state=Run.State.FINISHED, **_sums())
+    if running.exclude(Exists(pending)).update(state=Run.State.FINISHED, **_sums()):
+        events.info("Run %s is finished.", run_id)
 
 
 def add_up_again(run_id: int) -> None:
