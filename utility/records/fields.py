@@ -66,5 +66,7 @@ class KennitalaField(_Text):
 
 
 def validate_postcode(value: str) -> None:
-    if not re.fullmatch(r"[0-9A-Za-z][0-9A-Za-z -]{2,9}", value) or not re.search(r"[0-9]", value):
+    """Icelandic, or foreign such as DK-2100 and SW1A 1AA, since people move abroad. Words are refused."""
+    has_its_shape = len(value) >= 3 and re.fullmatch(r"[0-9A-Z]+([ -][0-9A-Z]+){0,2}", value)
+    if not has_its_shape or not re.search(r"[0-9]", value) or re.search(r"[A-Z]{5}", value):
         raise ValidationError(_("Enter a postcode, such as 550."))
