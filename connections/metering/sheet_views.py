@@ -1,4 +1,5 @@
 import datetime
+import re
 from typing import Any
 
 from django import forms
@@ -51,6 +52,11 @@ class SheetDayForm(forms.Form):
         return self.cleaned_data.get("date") or today
 
 
+def _sheet_name(request: HttpRequest, grouping: str) -> str:
+    # PostgreSQL refuses a NUL, and a file name a line break.
+    return re.sub(r"[\x00-\x1f]", "", request.GET.get(grouping, ""))
+
+
 class SheetPage(Page, TemplateView):
     access = Access.CLERK
     template_name = "connections/metering/sheet.html"
@@ -60,7 +66,7 @@ class SheetPage(Page, TemplateView):
         return "route" if "route" in self.request.GET else "street"
 
     def get_title(self) -> str:
-        return self.request.GET.get(self.grouping, "")
+        return _sheet_name(self.request, self.grouping)
 
     def get_parent(self) -> Link:
         return Link(_("Reading sheets"), reverse("metering:sheets"))
@@ -115,7 +121,7 @@ def save_row(request: HttpRequest, pk: int) -> HttpResponse:
 @allow(Access.READ)
 def print_sheet(request: HttpRequest) -> HttpResponse:
     grouping, today = "route" if "route" in request.GET else "street", timezone.localdate()
-    name = request.GET.get(grouping, "")
+    name = _sheet_name(request, grouping)
     rows = sheets.rows_for(list(sheets.meters_on_sheet(grouping, name, today)), today + ONE_DAY)
     context = {
         "title": _("Reading sheet"),

@@ -4,6 +4,7 @@ import uuid
 from datetime import date
 
 import pytest
+from django.db import connection
 from playwright.sync_api import expect
 
 from connections.customers.models import Customer
@@ -162,3 +163,13 @@ def test_a_long_list_counts_only_so_far_unless_asked(office, monkeypatch):
     for query in ("?count=all", "?page=2"):
         assert "<strong>7</strong>" in client.get(f"/customers/{query}").text
     assert len(client.get("/customers/?page=4").context["table"].page.object_list) == 1
+
+
+def test_a_nul_in_the_address_is_ignored(office):
+    office.installation(address="Öldugata 1")
+    for url, name in (
+        ("/customers/suggest/", "q"),
+        ("/connections/suggest/", "q"),
+        ("/sheets/sheet/", "street"),
+    ):
+        assert "Öldugata 1" in office.client().get(url, {name: "Öldu\0gata"}).text, url

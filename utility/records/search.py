@@ -11,7 +11,7 @@ _MOST_WORDS = 8
 
 def matching(typed: str, *relations: str) -> Q:
     """Records that hold every typed word, in themselves or in one of the named relations."""
-    text = re.sub(r"\b(\d{6})[- ](\d{1,4})\b", r"\1\2", fold(typed))
+    text = re.sub(r"\b(\d{6})[- ](\d{1,4})\b", r"\1\2", fold(typed.replace("\0", "")))
     condition = Q()
     for word in text.split()[:_MOST_WORDS]:
         anywhere = Q()
