@@ -44,8 +44,7 @@ class Customer(Searchable):
         verbose_name = _("customer")
         verbose_name_plural = _("customers")
         ordering = ["sort_key", "id"]
-        indexes = [search_index("customer_search")]
-        indexes = [models.Index(Lower("email"), name="customers_by_email")]
+        indexes = [search_index("customer_search"), models.Index(Lower("email"), name="customers_by_email")]
 
     def __str__(self) -> str:
         return self.name

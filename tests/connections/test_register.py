@@ -173,3 +173,9 @@ def test_a_nul_in_the_address_is_ignored(office):
         ("/sheets/sheet/", "street"),
     ):
         assert "Öldugata 1" in office.client().get(url, {name: "Öldu\0gata"}).text, url
+
+
+def test_customers_have_the_index_that_a_search_reads(db):
+    with connection.cursor() as cursor:
+        indexes = connection.introspection.get_constraints(cursor, Customer._meta.db_table)
+    assert indexes["customer_search"]["columns"] == ["sort_key", "id", "search_text"]

@@ -15,4 +15,8 @@ class Migration(migrations.Migration):
             name='sort_key',
             field=models.CharField(default='', editable=False, max_length=160),
         ),
+        migrations.AddIndex(
+            model_name='customer',
+            index=models.Index(fields=['sort_key', 'id', 'search_text'], name='customer_search'),
+        ),
     ]
