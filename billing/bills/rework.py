@@ -13,11 +13,12 @@ from billing.bills.standing import load_standings
 from billing.invoices import queries
 from billing.invoices.drafts import Draft, negated
 from billing.invoices.models import Invoice, Part
-from billing.invoices.operations import credit_note_for, issue
+from billing.invoices.operations import credit_note_for, due_dates, issue
 from connections.installations.models import Tenancy
 from connections.installations.operations import record_billing
 from tariffs.rating.lines import Line
 from utility.periods import ONE_DAY, Period
+from utility.profile.queries import current_profile
 from utility.staff.models import User
 
 
@@ -38,8 +39,16 @@ def rework_bills(
             rework = _Rework(tenancy_id, since, note)
             step(rework)
             record_billing([rework.tenancy])
-            invoices += issue(rework.drafts, issued, by=by)
+            invoices += issue([_with_time_to_pay(draft, issued) for draft in rework.drafts], issued, by=by)
     return invoices
+
+
+def _with_time_to_pay(draft: Draft, issued: date) -> Draft:
+    """A tariff's own payment dates count from the month of use, so they may have passed long ago."""
+    if not draft.dues:
+        return draft
+    due, final_due = due_dates(issued, current_profile())
+    return replace(draft, dues=(max(draft.dues[0], due), max(draft.dues[1], final_due)))
 
 
 @dataclass

@@ -212,3 +212,18 @@ def test_correcting_a_reading_in_the_browser(office, readings, page):
         (-3329, "Mislesið"),
         (2578, "Mislesið"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("today", "dues"),
+    [
+        (date(1991, 2, 8), (date(1991, 2, 28), date(1991, 2, 28))),
+        (date(1991, 6, 3), (date(1991, 6, 3), date(1991, 6, 13))),
+    ],
+)
+def test_a_replaced_wholesale_bill_leaves_time_to_pay(office, make, today, dues):
+    buyer = office.installation("wholesale", annual_kwh=None, agreed_kw=1200)
+    reading = office.read(buyer, "1991-02-01", 501_000, kw=1000)
+    office.bill("1991-01")
+    _credit, new = make(corrected(reading, 502_000, kw=Decimal(1000)), today)
+    assert (new.due, new.final_due) == dues
