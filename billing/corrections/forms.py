@@ -11,6 +11,7 @@ from connections.customers.models import Customer
 from connections.installations.models import Tenancy
 from connections.installations.moves import Address, Move, Newcomer
 from connections.metering.forms import ReadingForm
+from utility.icelandic import fold
 from utility.web.fields import DayInput, NumberInput
 
 _LINES = range(1, 5)
@@ -78,6 +79,11 @@ class MoveForm(ReadingForm):
                 self.add_error(second, self.fields[second].error_messages["required"])
         if given.get("customer") and given.get("kennitala"):
             self.add_error("kennitala", _("Choose a customer of ours or enter a new one, not both."))
+        elif given.get("kennitala") and given.get("name"):
+            # A slip in the kennitala would otherwise move the wrong customer in, under the typed name.
+            known = Customer.objects.filter(kennitala=given["kennitala"]).first()
+            if known and fold(known.name) != fold(given["name"]):
+                self.add_error("kennitala", _("This is the kennitala of %(name)s.") % {"name": known.name})
 
     def move(self) -> Move:
         given, newcomer = self.cleaned_data, None

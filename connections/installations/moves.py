@@ -16,6 +16,7 @@ from connections.metering.operations import accept_reading, record_reading
 from connections.metering.spans import Figures
 from tariffs.rating.inputs import Facts, Terms
 from utility.messages import Message, Refusal
+from utility.profile.queries import current_profile
 from utility.staff.models import User
 
 
@@ -65,9 +66,7 @@ def record_move(
         raise Refusal(Message("That is the customer who is moving out."), "customer")
     refuse_if_billed(installation.pk, move.day, correcting=correcting)
     _read_meter(installation, move, by, today, correcting)
-    place = Address(
-        installation.address, installation.connection.postcode or last.customer.postcode, last.customer.town
-    )
+    place = _postal_address(installation)
     if not last.end:
         last.end = move.day
         last.save()
@@ -82,6 +81,18 @@ def record_move(
         start_tenancy(installation, customer, move.day)
         if not move.keeps_subsidy:
             _end_subsidy(installation, move.day)
+
+
+def _postal_address(installation: Installation) -> Address:
+    """An installation has no town, and its last customer may have left or have lived elsewhere."""
+    profile, postcode = current_profile(), installation.connection.postcode
+    known = Customer.history.filter(id__in=installation.tenancies.values("customer"))
+    known = known.filter(postcode=postcode) if postcode else known.filter(address=installation.address)
+    if resident := known.order_by("history_id").last():
+        return Address(installation.address, resident.postcode, resident.town)
+    if postcode in ("", profile.postcode):
+        return Address(installation.address, profile.postcode, profile.town)
+    return Address(installation.address, postcode)
 
 
 def _read_meter(

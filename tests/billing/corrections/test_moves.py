@@ -10,7 +10,7 @@ from billing.corrections import changes
 from billing.invoices.models import Invoice
 from billing.ledger.queries import balance
 from connections.customers.models import Customer
-from connections.installations.moves import Move, Newcomer
+from connections.installations.moves import Address, Move, Newcomer
 from connections.metering.spans import Figures
 from utility.messages import Refusal
 
@@ -112,3 +112,28 @@ def test_a_move_in_the_browser(office, page):
         installation.address,
         "550",
     )
+
+
+def test_a_newcomer_does_not_get_the_town_that_the_last_customer_went_to(office, make):
+    installation = office.installation(customer=office.customer(postcode="560", town="Varmahlíð"))
+    forward_to = Address("Laugavegur 1", "101", "Reykjavík")
+    make(move(installation, "1991-01-11", 1100, newcomer=None, forward_to=forward_to))
+    make(move(installation, "1991-02-11", 1130))
+    newcomer = Customer.objects.get(kennitala=NEWCOMER.kennitala)
+    assert (newcomer.address, newcomer.postcode, newcomer.town) == (installation.address, "560", "Varmahlíð")
+
+
+def test_a_newcomer_does_not_get_the_town_of_an_owner_who_lived_elsewhere(office, make):
+    owner = office.customer(postcode="101", town="Reykjavík")
+    make(move(office.installation(customer=owner, address="Sólvellir 2"), "1991-01-11", 1100))
+    newcomer = Customer.objects.get(kennitala=NEWCOMER.kennitala)
+    assert (newcomer.address, newcomer.postcode, newcomer.town) == ("Sólvellir 2", "550", "Dæmavík")
+
+
+def test_a_new_name_with_another_customers_kennitala_is_questioned(office):
+    office.customer("Hrafn Ásgeirsson", kennitala=NEWCOMER.kennitala)
+    url = f"/installations/{office.installation().pk}/move/"
+    typed = {"date": "11.01.1991", "value": "1100", "kennitala": NEWCOMER.kennitala}
+    refused = office.client().post(url, {**typed, "name": NEWCOMER.name})
+    assert refused.context["form"].errors == {"kennitala": ["This is the kennitala of Hrafn Ásgeirsson."]}
+    assert office.client().post(url, {**typed, "name": "hrafn asgeirsson"}).status_code == 302
