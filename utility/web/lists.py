@@ -8,9 +8,11 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
 from django.utils.text import capfirst, slugify
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
@@ -18,7 +20,9 @@ from django_stubs_ext import StrOrPromise
 from django_tables2.data import TableQuerysetData
 from django_tables2.rows import BoundRow
 
+from utility import formats
 from utility.icelandic import fold
+from utility.messages import Refusal
 from utility.records.search import matching
 from utility.spreadsheets.export import download
 from utility.web.fields import DayInput
@@ -108,7 +112,13 @@ class ListPage(Page, TemplateView):
 
         headers = [str(capfirst(column.header)) for column in columns]
         name = f"{slugify(fold(str(self.get_title())))}-{self.today}"
-        return download(name, file_format, headers, rows())
+        try:
+            return download(name, file_format, headers, rows())
+        except Refusal as refusal:
+            messages.error(self.request, formats.say(refusal.message))
+            filters = self.request.GET.copy()
+            del filters["export"]
+            return redirect(f"{self.request.path}?{filters.urlencode()}")
 
 
 def _cell(value: Any) -> Any:

@@ -68,3 +68,10 @@ def test_a_template_has_icelandic_headers_and_reads_back(kind):
     for language in ("is", "en"):
         table = read_table(template(columns, "csv", language), columns)
         assert (len(table.rows), table.warnings, len(table.headers)) == (1, [], len(columns))
+
+
+def test_a_list_too_long_for_excel_says_so_and_keeps_its_filter(office, monkeypatch):
+    monkeypatch.setattr("utility.spreadsheets.export._SHEET_ROWS", 1)
+    office.customer()
+    response = office.client().get("/customers/", {"q": "thordur", "export": "xlsx"}, follow=True)
+    assert response.redirect_chain == [("/customers/?q=thordur", 302)] and "as CSV" in response.text
