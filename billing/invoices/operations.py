@@ -28,11 +28,20 @@ from utility.staff.models import User
 
 # Sent with `invoices` and `by`, inside the issuing transaction. A receiver works in bulk.
 invoices_issued = Signal()
+_TOO_LARGE = Decimal(10) ** 11
 
 
 def due_dates(issued: date, profile: Profile) -> tuple[date, date]:
     due = issued + timedelta(days=profile.due_days)
     return due, on_banking_day(due + timedelta(days=profile.final_due_days))
+
+
+def refuse_if_too_large(draft: Draft) -> None:
+    """Beyond what the books can store. Only a slip, such as a kennitala typed as a reading, gets here."""
+    if any(
+        max(abs(line.quantity), abs(line.kwh), abs(line.amount)) >= _TOO_LARGE for _part, line in draft.lines
+    ):
+        raise Refusal(Message("The bill is too large to be right. Check the figures that it rests on."))
 
 
 @transaction.atomic
@@ -41,6 +50,8 @@ def issue(drafts: Sequence[Draft], issued: date, *, by: User | None) -> list[Inv
     if not drafts:
         return []
     refuse_closed_issue_date(issued)
+    for draft in drafts:
+        refuse_if_too_large(draft)
     profile = seller_profile()
     seller, usual_dues = details.seller(profile), due_dates(issued, profile)
     invoices = [_invoice(draft, issued, draft.dues or usual_dues, seller) for draft in drafts]

@@ -16,6 +16,7 @@ from billing.bills.planning import Bill, next_bill
 from billing.bills.review import reason_to_hold
 from billing.bills.standing import Standing, load_standings
 from billing.invoices.models import Invoice
+from billing.invoices.operations import refuse_if_too_large
 from billing.ledger.closing import refuse_closed_issue_date
 from billing.runs.models import Item, Run
 from billing.runs.queries import left_over
@@ -112,6 +113,8 @@ def _plan(item: Item, standing: Standing, run: Run, profile: Profile) -> Bill | 
     item.kwh = item.net = item.tax = item.total = None
     try:
         bill = next_bill(standing, run.period, run.cutoff)
+        if bill:
+            refuse_if_too_large(bill.draft)
         reason = bill and reason_to_hold(standing, bill, profile)
     except Refusal as refusal:
         item.state, item.reason = Item.State.PARKED, refusal.message.to_json()

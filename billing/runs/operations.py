@@ -14,6 +14,9 @@ from utility.messages import Message, Refusal
 from utility.profile.queries import seller_profile
 from utility.staff.models import User
 
+# The last that a form's date may have.
+_LAST_YEAR = 2200
+
 
 @transaction.atomic
 def open_run(
@@ -22,6 +25,8 @@ def open_run(
     """Ready a month's run for work: a new one, one to resume, or a finished one to go over again."""
     if issue_date < month:
         raise Refusal(Message("A month cannot be billed before it has begun."), "issue_date")
+    if issue_date.year > _LAST_YEAR:
+        raise Refusal(Message("The issue date is too far ahead."), "issue_date")
     refuse_closed_issue_date(issue_date)
     now = timezone.now()
     settings = {

@@ -3,6 +3,7 @@ from datetime import date
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet, Sum
+from django.utils import timezone
 
 from billing.runs.models import Item, Run
 from connections.installations.queries import tenancies_to_bill
@@ -35,6 +36,13 @@ class Progress:
 
 def cutoff_for(month: date, profile: Profile) -> date:
     return add_months(month, 1).replace(day=profile.cutoff_day)
+
+
+def next_issue_date(run: Run, today: date) -> date:
+    """For the run that follows this one. Only a trial that was given a date of its own keeps it."""
+    if run.is_trial and run.issue_date != timezone.localdate(run.started_at):
+        return run.issue_date
+    return max(run.issue_date, today)
 
 
 def progress(run: Run) -> Progress:

@@ -113,9 +113,11 @@ class RunPage(Page, DetailView[Run]):
         return str(self.object)
 
     def get_intro(self) -> str:
+        run = self.object
+        issued = queries.next_issue_date(run, self.today) if run.is_trial else run.issue_date
         return _("Issue date %(issued)s. Readings dated up to %(cutoff)s are used.") % {
-            "issued": formats.day(self.object.issue_date),
-            "cutoff": formats.day(self.object.cutoff),
+            "issued": formats.day(issued),
+            "cutoff": formats.day(run.cutoff),
         }
 
     def get_parent(self) -> Link:
@@ -164,8 +166,7 @@ class StartRun(RecordFormPage[Run]):
     def perform(self, form: Any) -> str:
         run = self.record
         trial = run.is_trial and "issue" not in self.request.POST
-        # Bills that a finished month left over go out now, and are dated now.
-        issue_date = run.issue_date if run.is_trial else max(run.issue_date, self.today)
+        issue_date = queries.next_issue_date(run, self.today)
         return start_run(run.month, issue_date, by=self.user, trial=trial).get_absolute_url()
 
 

@@ -227,3 +227,10 @@ def test_a_replaced_wholesale_bill_leaves_time_to_pay(office, make, today, dues)
     office.bill("1991-01")
     _credit, new = make(corrected(reading, 502_000, kw=Decimal(1000)), today)
     assert (new.due, new.final_due) == dues
+
+
+def test_a_correction_too_large_to_store_is_refused(office, readings, make):
+    meter = readings[0].meter
+    with pytest.raises(Refusal, match="too large"):
+        make(changes.MeterChange(meter=meter.pk, number=meter.number, digits=6, multiplier=999_999_999))
+    assert Invoice.objects.count() == 3

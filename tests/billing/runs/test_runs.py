@@ -8,6 +8,7 @@ import time_machine
 from django.core.management import CommandError, call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from django.utils import timezone
 
 from billing.invoices.models import Invoice
@@ -187,3 +188,31 @@ def test_bill_reports_totals_and_what_it_left(office, capsys):
 def test_bill_refuses(office, arguments, message):
     with pytest.raises(CommandError, match=message):
         call_command("bill", *arguments)
+
+
+def test_a_bill_too_large_to_store_does_not_stop_the_others(office):
+    slip = office.installation(annual_kwh=None, digits=None, multiplier=200)
+    office.read(slip, FEBRUARY, 9_103_012_038)
+    office.read(office.installation(), FEBRUARY, 1400)
+    run = office.run("1991-01")
+    assert [invoice.total for invoice in Invoice.objects.all()] == [3329]
+    assert "too large" in str(Message.from_json(run.items.get(state="parked").reason))
+
+
+def test_a_mistyped_year_of_issue_is_refused(office):
+    office.installation()
+    with pytest.raises(CommandError, match="too far ahead"):
+        call_command("bill", "1991-01", "--date", "9999-12-31")
+    assert not Run.objects.exists()
+
+
+@pytest.mark.parametrize(("chosen", "issued"), [(6, 14), (1, 1), (20, 20)])
+def test_invoices_issued_days_after_the_trial_are_not_backdated_unasked(office, chosen, issued):
+    office.installation()
+    with time_machine.travel(date(1991, 2, 6)):
+        trial = office.run("1991-01", date(1991, 2, chosen), trial=True)
+    with time_machine.travel(date(1991, 2, 14)):
+        client = office.client()
+        assert f"Issue date {issued:02}.02.1991" in client.get(trial.get_absolute_url()).text
+        client.post(reverse("runs:start", args=[trial.pk]), {"issue": ""})
+    assert Run.objects.get(is_trial=False).issue_date == date(1991, 2, issued)
