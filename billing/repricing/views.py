@@ -7,10 +7,13 @@ import django_tables2 as tables
 from django import forms
 from django.db.models import F, QuerySet
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from billing.invoices.models import Invoice
 from billing.repricing import queries
+from billing.repricing.correcting import installations_to_correct
 from billing.repricing.models import Outcome
 from billing.repricing.operations import start_impact
 from billing.repricing.reach import Repriced, bills_reached, reprice
@@ -164,14 +167,18 @@ class ReachedTable(tables.Table):
     repriced = MoneyColumn(verbose_name=_("At the new prices"), accessor="pk")
     change = MoneyColumn(verbose_name=_("Difference"), accessor="pk")
     reason = tables.Column(_("Why not priced"), accessor="pk")
+    correct = tables.Column(_("Correction"), accessor="number", exclude_from_export=True)
 
     class Meta:
         orderable = False
 
-    def __init__(self, bills: QuerySet[Invoice], book: PriceBook) -> None:
+    def __init__(
+        self, bills: QuerySet[Invoice], book: PriceBook, correcting: PublishedVersion | None
+    ) -> None:
         self._bills, self._book = bills.select_related("customer", "tenancy").defer("details"), book
         self._batch: dict[int, Repriced] = {}
-        super().__init__(self._bills)
+        self._correcting = correcting
+        super().__init__(self._bills, exclude=() if correcting else ("correct",))
 
     def _repriced(self, bill: Invoice) -> Repriced:
         if bill.pk not in self._batch:
@@ -204,6 +211,12 @@ class ReachedTable(tables.Table):
         reason = self._repriced(record).reason
         return formats.say(reason) if reason else ""
 
+    def render_correct(self, record: Invoice) -> str:
+        if not (self._correcting and record.tenancy and record.period):
+            return ""
+        url = reverse("repricing:correct-one", args=[self._correcting.pk, record.number])
+        return format_html('<a href="{}">{}</a>', url, _("Correct"))
+
 
 def _kronur(amount: Decimal | None) -> str:
     return "—" if amount is None else formats.kronur(amount)
@@ -219,11 +232,22 @@ class _Reached(ListPage):
     def get_book(self) -> PriceBook:
         return price_book()
 
+    def get_published(self) -> PublishedVersion | None:
+        raise NotImplementedError
+
+    def get_links(self) -> list[Link]:
+        if (published := self.get_published()) and installations_to_correct(published).exists():
+            return [Link(_("Correct them all"), reverse("repricing:correct-all", args=[published.pk]))]
+        return []
+
     def get_table(self, rows: QuerySet[Any]) -> tables.Table:
-        return ReachedTable(rows, self.get_book())
+        return ReachedTable(rows, self.get_book(), self.get_published() if self.user.can_edit else None)
 
 
 class ReachedByDraft(_Reached, _DraftList):
+    def get_published(self) -> PublishedVersion | None:
+        return self.draft.published
+
     def get_book(self) -> PriceBook:
         is_to_come = not self.draft.published and not overlap(self.draft)
         return book_with(price_book(), self.draft.version) if is_to_come else price_book()
@@ -238,6 +262,9 @@ class ReachedByVersion(_Reached):
     @cached_property
     def published(self) -> PublishedVersion:
         return get_object_or_404(PublishedVersion, pk=self.kwargs["pk"])
+
+    def get_published(self) -> PublishedVersion:
+        return self.published
 
     def get_parent(self) -> Link:
         return Link(name_of(self.published.version), self.published.get_absolute_url())

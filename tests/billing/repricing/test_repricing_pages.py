@@ -4,18 +4,23 @@ from decimal import Decimal
 import pytest
 from playwright.sync_api import expect
 
+from billing.corrections.models import Correction
 from billing.invoices.models import Invoice
+from billing.reports.operations import close_period
 from billing.repricing import impact as working
 from billing.repricing import queries
+from billing.repricing.correcting import JOB_KIND
 from billing.repricing.operations import start_impact
 from billing.repricing.reach import bills_reached
 from tariffs.drafts import operations
 from tariffs.drafts.models import Draft
 from tariffs.price_lists.queries import published_on
 from utility.approvals.operations import approve
-from utility.jobs.operations import run_job
+from utility.jobs.models import Job
+from utility.jobs.operations import run_job, start_job
 from utility.jobs.progress import no_progress
 from utility.periods import Period
+from utility.profile.models import Profile
 
 TODAY = date(1992, 1, 10)
 YEAR = Period(date(1991, 1, 1), date(1992, 1, 1))
@@ -127,6 +132,57 @@ def test_a_back_dated_version_lists_bills_and_changes_none(office):
     export = office.client().get(f"{published.get_absolute_url()}bills/", {"export": "csv"})
     assert b"498" in b"".join(export.streaming_content)
     assert office.breaks() == []
+
+
+def back_dated(office, price, *readings):
+    """The address of the bills reached, after January is billed and A.1 gets this price from its 2nd."""
+    for value in readings:
+        office.read(office.installation(), "1991-02-01", value)
+    office.bill("1991-01")
+    draft = draft_of(office, date(1991, 1, 2), {"A.1/energy": price})
+    approve(operations.submit(draft, by=office.manager, today=TODAY), by=office.other_manager, today=TODAY)
+    return f"{Draft.objects.get().published.get_absolute_url()}bills/"
+
+
+def correct_all(office, url):
+    office.client(office.manager).post(f"{url}correct/", {"note": "Ný gjaldskrá"})
+    run_job(Job.objects.latest("id").pk)
+    return [(one.state, one.difference) for one in Correction.objects.order_by("id")]
+
+
+def test_a_listed_bill_leads_to_its_correction(office):
+    url, clerk = back_dated(office, "7.03", 1310), office.client(office.clerk)
+    assert f"{url}1/" in clerk.get(url).text
+    assert clerk.post(f"{url}1/").url == Correction.objects.get().get_absolute_url()
+    assert (Correction.objects.get().change["since"], Invoice.objects.count()) == ("1991-01-02", 1)
+    assert clerk.post(f"{url}correct/", {"note": "Nei"}).status_code == 403
+
+
+def test_a_manager_corrects_all_listed_bills_once(office):
+    url = back_dated(office, "10.03", 1310, 1620)
+    # 300 and 600 kWh × 4 kr. × 1.245
+    assert correct_all(office, url) == correct_all(office, url) == [("done", 1494), ("done", 2988)]
+    assert not office.client().get(url).context["table"].rows
+    assert office.breaks() == []
+
+
+def test_a_large_credit_among_them_waits_for_another_manager(office):
+    Profile.objects.update(large_credit=2000)
+    url = back_dated(office, "2.03", 1310, 1620)
+    assert correct_all(office, url) == correct_all(office, url) == [("done", -1494), ("waiting", -2988)]
+
+
+def test_bills_that_cannot_be_corrected_are_counted_and_stay_listed(office):
+    url = back_dated(office, "10.03", 1310)
+    close_period(date(1992, 1, 1), by=office.manager, today=date(1992, 2, 1))
+    job = start_job(
+        JOB_KIND,
+        {"version": Draft.objects.get().published_id, "day": "1992-01-10", "note": "Ný"},
+        by=office.manager,
+    )
+    run_job(job.pk)
+    assert "could not be corrected: 1" in office.client().get(job.get_absolute_url()).text
+    assert (len(office.client().get(url).context["table"].rows), Correction.objects.count()) == (1, 0)
 
 
 def test_a_new_rent_reaches_only_those_who_rent(office):
