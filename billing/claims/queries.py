@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
-from django.db.models import QuerySet, Sum
+from django.db.models import F, OuterRef, QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
 
 from billing.bank.claims import claim_number, claim_number_in
 from billing.bank.models import BankRow
@@ -11,9 +13,11 @@ from billing.claims.models import Agreement, Claim, Instruction
 from billing.invoices.models import Invoice
 from billing.payments.loading import in_batches
 from billing.payments.models import OpenItem
-from utility.money import ZERO, round_to_kronur
+from utility.money import round_to_kronur
+from utility.records.fields import MoneyField
 
 Kind = Instruction.Kind
+_ROUNDS_TO_A_KRONA = Decimal("0.50")
 
 
 @dataclass(frozen=True)
@@ -29,22 +33,47 @@ def agreement() -> Agreement | None:
 
 
 def waiting() -> Waiting:
+    changes = _changes()
+    new = [_instruction(pk, None, round_to_kronur(left)) for pk, left in _unclaimed()]
+    return Waiting(sorted([*new, *changes.instructions], key=lambda one: one.invoice_id), changes.paid)
+
+
+def count_waiting() -> int:
+    """For the home page. The database counts the new claims, and passes over those that are as they were."""
+    return _unclaimed().count() + len(_changes().instructions)
+
+
+def _owed() -> QuerySet[OpenItem]:
     # The bank works out a claim's late interest itself.
-    owed = OpenItem.objects.filter(invoice__isnull=False).exclude(kind=OpenItem.Kind.INTEREST).order_by()
-    left: dict[int, Decimal] = {
-        pk: round_to_kronur(amount) for pk, amount in owed.values_list("invoice").annotate(Sum("amount"))
+    return OpenItem.objects.filter(invoice__isnull=False).exclude(kind=OpenItem.Kind.INTEREST).order_by()
+
+
+def _unclaimed() -> QuerySet[OpenItem, Any]:
+    left = _owed().filter(invoice__claim=None).values_list("invoice").annotate(left=Sum("amount"))
+    return left.filter(left__gte=_ROUNDS_TO_A_KRONA)
+
+
+def _changes() -> Waiting:
+    owed = (
+        _owed().filter(invoice=OuterRef("pk")).values("invoice").annotate(left=Sum("amount")).values("left")
+    )
+    claims = Claim.objects.filter(is_paid=False).annotate(
+        left=Coalesce(Subquery(owed), 0, output_field=MoneyField())
+    )
+    live = claims.filter(amount__gt=0).exclude(left=F("amount"))
+    owed_again = claims.filter(amount=0, invoice__in=_owed().values("invoice"))
+    differing = {
+        pk: (claimed, rounded)
+        for rows in (live, owed_again)
+        for pk, claimed, left in rows.values_list("invoice", "amount", "left")
+        if (rounded := round_to_kronur(left)) != claimed
     }
-    claims = Claim.objects.values_list("invoice", "amount", "is_paid")
-    known = {*claims.filter(is_paid=False, amount__gt=0), *claims.filter(invoice__in=owed.values("invoice"))}
-    claimed = {pk: amount for pk, amount, _is_paid in known}
-    closed = {pk for pk, _amount, is_paid in known if is_paid}
-    differing = {pk for pk in {*left, *claimed} - closed if left.get(pk, ZERO) != claimed.get(pk, ZERO)}
-    paid = {pk for batch in in_batches(differing & claimed.keys()) for pk in _paid_at_the_bank(batch)}
-    instructions = [
-        Instruction(invoice_id=pk, kind=_kind(claimed.get(pk), left.get(pk, ZERO)), amount=left.get(pk, ZERO))
-        for pk in sorted(differing - paid)
-    ]
-    return Waiting(instructions, paid)
+    paid = {pk for batch in in_batches(differing.keys()) for pk in _paid_at_the_bank(batch)}
+    return Waiting([_instruction(pk, *differing[pk]) for pk in differing.keys() - paid], paid)
+
+
+def _instruction(invoice_id: int, claimed: Decimal | None, left: Decimal) -> Instruction:
+    return Instruction(invoice_id=invoice_id, kind=_kind(claimed, left), amount=left)
 
 
 def _kind(claimed: Decimal | None, left: Decimal) -> Kind:
@@ -70,3 +99,10 @@ def _paid_at_the_bank(invoice_ids: list[int]) -> set[int]:
 
 def instructions_on(invoice: Invoice) -> QuerySet[Instruction]:
     return invoice.claim_instructions.select_related("batch")
+
+
+def is_collected_by_claim(invoice: Invoice) -> bool:
+    """Whether the utility had its agreement with the bank at issue. So the answer never changes."""
+    return (
+        invoice.total > 0 and Agreement.history.filter(history_date__lte=invoice.posting.recorded_at).exists()
+    )

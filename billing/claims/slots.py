@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from billing.claims.numbers import printed_claim
-from billing.claims.queries import agreement, instructions_on, waiting
+from billing.claims.queries import agreement, count_waiting, instructions_on
 from billing.invoices.models import Invoice
 from utility.staff.models import User
 from utility.web.slots import Panel, Section, Work, add_to_menu, panel, todays_work
@@ -15,7 +15,7 @@ add_to_menu(Section.BILLING, 55, _("Bank claims"), "claims:list", "building-colu
 
 @todays_work(60)
 def _claims_to_export(user: User, today: date) -> Iterator[Work]:
-    if user.can_edit and agreement() and (count := len(waiting().instructions)):
+    if user.can_edit and agreement() and (count := count_waiting()):
         yield Work(_("Claims to export to the bank"), reverse("claims:list"), count, icon="building-columns")
 
 

@@ -10,6 +10,7 @@ from django.test.utils import CaptureQueriesContext
 from billing.claims.files import batch_json
 from billing.claims.models import Agreement, Batch, Claim
 from billing.claims.operations import export_claims
+from billing.claims.queries import count_waiting
 from billing.documents.invoice.page import render_invoice
 from billing.invoices.operations import credit_note_for, issue, issue_one_off
 from billing.payments.models import InterestRate, Payment
@@ -38,7 +39,9 @@ def pay(invoice, amount, day=DAY):
 
 
 def export():
-    return [json.loads(batch_json(batch), parse_float=pytest.fail) for batch in export_claims(TODAY, by=None)]
+    announced, batches = count_waiting(), export_claims(TODAY, by=None)
+    assert announced == sum(batch.count for batch in batches)
+    return [json.loads(batch_json(batch), parse_float=pytest.fail) for batch in batches]
 
 
 @pytest.fixture
