@@ -10,6 +10,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from billing.claims.numbers import claim_of
+from billing.claims.queries import is_collected_by_claim
 from billing.documents.invoice.page import remarks
 from billing.einvoice.elements import CURRENCY, days, document, field, group, money, one_line, vat_scheme
 from billing.einvoice.lines import line_elements, period_of
@@ -152,24 +153,27 @@ def _address(name: str, place: dict[str, str]) -> Element | None:
 def _payment(invoice: Invoice) -> Iterator[Element | None]:
     """A document may state only one means of payment (UBL-SR-47), so the account goes in the terms."""
     account = invoice.details["seller"]["bank_account"].replace("-", "")
-    means, digits = (_BY_CLAIM, claim_of(invoice)) if invoice.total > 0 else (_BY_TRANSFER, account)
+    by_claim = is_collected_by_claim(invoice)
+    means, digits = (_BY_CLAIM, claim_of(invoice)) if by_claim else (_BY_TRANSFER, account)
     yield group(
         "PaymentMeans",
         field("PaymentMeansCode", means),
         field("PaymentID", invoice.number),
         group("PayeeFinancialAccount", field("ID", digits)),
     )
-    yield group("PaymentTerms", field("Note", " ".join(_terms(invoice))))
+    yield group("PaymentTerms", field("Note", " ".join(_terms(invoice, by_claim))))
 
 
-def _terms(invoice: Invoice) -> Iterator[str]:
+def _terms(invoice: Invoice, by_claim: bool) -> Iterator[str]:
     if invoice.total <= 0:
         yield _("The amount is credited to your account with us.") if invoice.total else _("Nothing to pay")
         return
-    yield _("Pay the claim, or transfer the amount to account %(account)s with the reference %(number)s.") % {
-        "account": invoice.details["seller"]["bank_account"],
-        "number": invoice.number,
-    }
+    how = (
+        _("Pay the claim, or transfer the amount to account %(account)s with the reference %(number)s.")
+        if by_claim
+        else _("Transfer the amount to account %(account)s with the reference %(number)s.")
+    )
+    yield how % {"account": invoice.details["seller"]["bank_account"], "number": invoice.number}
     yield _(
         "If you pay after the final due date, %(final)s, late interest runs from the due date, %(due)s."
     ) % {

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from django.core.management import CommandError, call_command
 
+from billing.claims.models import Agreement
 from billing.einvoice.ubl import ubl_of
 from billing.invoices.drafts import Draft
 from billing.invoices.operations import credit_note_for, issue, issue_one_off
@@ -71,7 +72,7 @@ def test_an_ordinary_bill(bill):
         f"{SELLER}/PartyTaxScheme/CompanyID": "IS99999",
         f"{BUYER}/EndpointID": "0101000019",
         f"{BUYER}/PostalAddress/StreetName": "Öldugata 1",
-        "PaymentMeans[PaymentMeansCode='9']/PayeeFinancialAccount/ID": "000066000001",
+        "PaymentMeans[PaymentMeansCode='42']/PayeeFinancialAccount/ID": "000026000001",
         "LegalMonetaryTotal/PayableRoundingAmount": "0.29",
         "LegalMonetaryTotal/PayableAmount": "3419.00",
         "InvoiceLine/InvoicedQuantity[@unitCode='KWH']": "412",
@@ -96,7 +97,7 @@ def test_it_holds_only_what_the_invoice_stored(bill):
         (">3419.00<", ">3420.00<", ["BR-CO-16"]),
         (">6.03<", ">6.04<", ["R120"]),
         (">380<", ">393<", ["IS-R-001"]),
-        (">000066000001<", ">1234<", ["IS-R-006"]),
+        (">000026000001<", ">1234<", ["IS-R-007"]),
         (">1991-02-11<", ">1991-01-11<", ["IS-R-010"]),
         ("<cbc:PostalZone>550</cbc:PostalZone>", "", ["IS-R-003", "IS-R-005"]),
         ('CompanyID schemeID="0196"', "CompanyID", ["IS-R-002", "IS-R-004"]),
@@ -161,6 +162,18 @@ def test_equal_payments_and_their_settlement(office, payment, kind, payable):
     document = valid(office.bill("1991-03")[0])
     assert (document.element.tag, document.number("//PayableAmount")) == (kind, payable)
     assert document.all("*[LineExtensionAmount < 0]/Item")
+
+
+def test_only_bills_issued_under_a_collection_agreement_ask_for_a_claim_to_be_paid(office):
+    earlier = one_off(office, [fee(1000)])
+    as_sent = ubl_of(earlier)
+    Agreement.objects.create(id=1, template_code="037")
+    later = valid(claimed := one_off(office, [fee(1000)]))
+    assert later.text("PaymentMeans[PaymentMeansCode='9']/*/ID") == "000066000002"
+    assert "0000-26-000001" in later.text("PaymentTerms/Note")
+    assert ubl_of(earlier) == as_sent
+    assert "kröfu" not in as_sent.decode()
+    assert broken_rules(ubl_of(claimed).replace(b">000066000002<", b">1234<")) == ["IS-R-006"]
 
 
 def test_credit_notes_name_their_invoice_and_have_no_due_dates(office):
