@@ -16,12 +16,15 @@ from billing.reports.pages import PeriodReportPage, ReportPage, UnderReports, mo
 from billing.reports.report import Report, Row
 from utility import formats
 from utility.jobs.models import Job
+from utility.money import ZERO
 from utility.periods import ONE_DAY, Period
 from utility.web.charts import Bar, bar_chart
 from utility.web.pages import FormPage, Page
 from utility.web.slots import Link
 
 _EARLIER_DAYS_OFFERED = 6
+
+_NAMED_BARS = 8
 
 
 class Sales(PeriodReportPage):
@@ -138,7 +141,7 @@ class Unbilled(ReportPage):
 
     def get_chart(self, report: Report) -> str:
         bars = [Bar(row["tariff"], row["net"]) for row in report.by("schedule", "tariff")]
-        return _chart(bars, self.title)
+        return _chart(_largest(bars), self.title)
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         done = Job.objects.filter(kind=UnbilledUse.name, state=Job.State.DONE)
@@ -179,6 +182,15 @@ class Index(Page, TemplateView):
         pages = {"sales": Sales, "vat": Vat, "subsidy": Subsidy, "unbilled": Unbilled, "journal": Journal}
         reports = [(reverse(f"reports:{name}"), page.title, page.intro) for name, page in pages.items()]
         return super().get_context_data(reports=reports, closed=closed_through(), **kwargs)
+
+
+def _largest(bars: list[Bar]) -> list[Bar]:
+    """With too many bars the chart would skip their labels."""
+    bars = sorted(bars, key=lambda bar: -abs(bar.value))
+    if len(bars) <= _NAMED_BARS:
+        return bars
+    named, rest = bars[: _NAMED_BARS - 1], bars[_NAMED_BARS - 1 :]
+    return [*named, Bar(str(_("The rest")), sum((bar.value for bar in rest), ZERO), faint=True)]
 
 
 def _chart(bars: list[Bar], title: StrOrPromise) -> str:
