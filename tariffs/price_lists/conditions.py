@@ -168,6 +168,11 @@ def _charge_rules(version: Version, tariff: Tariff, charge: charges.Charge) -> I
             yield Message(
                 "For the kVAr above %(percent)s%% of the year's highest kW.", percent=charge.free_percent
             )
+        case charges.Minimum(window="month"):
+            yield Message(
+                "The least that is paid each month for: %(charges)s.",
+                charges=_names(version, tariff, charge.of),
+            )
         case charges.Minimum():
             yield Message(
                 "The least that is paid for: %(charges)s.", charges=_names(version, tariff, charge.of)

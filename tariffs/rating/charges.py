@@ -132,6 +132,7 @@ class Minimum(Timed):
     """Tops the charges that it names up to an amount."""
 
     type: Literal["minimum"]
+    window: Literal["year", "month"] = "year"
     of: ChargeIds
 
 

@@ -1,6 +1,7 @@
 """What a stint's charges come to so far. Each depends only on the use up to the stint's end."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import ROUND_HALF_DOWN, Decimal
 
 from tariffs.rating import charges, running
@@ -32,7 +33,7 @@ def parts_of(stint: Stint) -> list[Part]:
     for paying in sorted(
         later.values(), key=lambda pairs: pairs[-1][0].plan.headings[pairs[-1][1].id].position
     ):
-        parts += _top_up([(piece, own) for piece, own in paying if isinstance(own, charges.Minimum)], parts)
+        parts += _top_ups([(piece, own) for piece, own in paying if isinstance(own, charges.Minimum)], parts)
         for piece, own in paying:
             if isinstance(own, charges.Surcharge):
                 parts += list(_surcharge(piece, own, parts))
@@ -163,6 +164,14 @@ def _shortfall(stint: Stint, piece: Piece, charge: charges.Shortfall) -> Part | 
     return Part(heading, piece, kwh, "kWh", rate.amount, rate.contract, (*steps, *rate.working))
 
 
+def _top_ups(paying: Sequence[tuple[Piece, charges.Minimum]], parts: Sequence[Part]) -> list[Part]:
+    by_month: dict[int | None, list[tuple[Piece, charges.Minimum]]] = {}
+    for piece, charge in paying:
+        month = piece.period.start.month if charge.window == "month" else None
+        by_month.setdefault(month, []).append((piece, charge))
+    return [replace(part, tag=month) for month, own in by_month.items() for part in _top_up(own, parts)]
+
+
 def _top_up(paying: Sequence[tuple[Piece, charges.Minimum]], parts: Sequence[Part]) -> list[Part]:
     accrued = [running.timed_part(piece, charge, piece.rate(charge)) for piece, charge in paying]
     covered = dict(paying)
@@ -170,7 +179,7 @@ def _top_up(paying: Sequence[tuple[Piece, charges.Minimum]], parts: Sequence[Par
     charged = rounded_sum(
         [part for part in parts if part.piece in covered and part.heading.charge in covered[part.piece].of]
     )
-    if not paying or charged >= least:
+    if charged >= least:
         return []
     days = sum(piece.days for piece in covered)
     step = Message(

@@ -15,6 +15,7 @@ from tests.tariffs.helpers import (
     flags,
     months,
     one_by_one,
+    own_book,
     terms,
     use,
     working,
@@ -116,6 +117,21 @@ def test_minimum_is_given_back_as_use_catches_up():
     first, second = one_by_one(terms("borgarnes", "21", "1977-01-01", machine_kw="1.9"), usage)
     # 73 days are a fifth of the year: (40500 - 4860 for one whole kW - 4860) / 5
     assert (amounts(first, "minimum"), amounts(second, "minimum")) == (["6156.00"], ["-6156.00"])
+
+
+def test_a_monthly_minimum_is_neither_met_nor_given_back_by_another_month():
+    book = own_book(
+        "    charges:\n"
+        "      - {type: energy, price: 5}\n"
+        "      - {type: minimum, price: 1000, per: month, window: month, of: [energy]}\n"
+    )
+    own = terms("own", "X", "2025-01-01")
+    usage = [
+        use(f"2025-0{month}-01", f"2025-0{month + 1}-01", kwh) for month, kwh in ((1, 40), (2, 900), (3, 10))
+    ]
+    # 1000 - 40 × 5, nothing, and 1000 - 10 × 5
+    assert [amounts(one, "minimum") for one in one_by_one(own, usage, book)] == [["800.00"], [], ["950.00"]]
+    assert amounts(bill(own, *usage, book=book), "minimum") == ["800.00", "950.00"]
 
 
 def test_shortfall_waits_for_the_end_of_the_year_or_of_supply():
