@@ -124,3 +124,20 @@ def test_a_row_ends_at_its_last_column(first, bold):
     assert boxes[last][2] == pytest.approx(180, abs=0.2)
     assert all(boxes[line][2] < 100 for line in wrapped)
     assert "".join(row.split()) == "".join(first.split()) + "ab1,5"
+
+
+@pytest.mark.parametrize("layout", ["columns", "signatures"])
+@pytest.mark.parametrize(("left", "right"), [("a<br>b<br>last", "c"), ("a", "c<br>d<br>last")])
+def test_text_after_two_columns_starts_below_the_longer(layout, left, right):
+    found = laid_out(f'<p>before</p><div class="{layout}"><p>{left}</p><p>{right}</p></div><p>after</p>')
+    assert found["a"][1] == pytest.approx(found["c"][1])
+    assert found["c"][0] > 105
+    assert found["after"][1] >= found["last"][3]
+    assert found["after"][0] == pytest.approx(found["before"][0])
+
+
+def test_signatures_never_stand_alone_on_a_page():
+    html = '<div style="height: 245mm">terms</div><h3>Duration</h3><p>A year</p>'
+    html += '<div class="signatures"><p>Seller</p><p>Buyer</p></div>'
+    last = pages_of(press.print_pdf(html, ()))[1]
+    assert "Seller Buyer" in last and "Duration A year" in last
