@@ -17,7 +17,8 @@ class NewConnection(ApprovalKind[Application]):
     model = Application
 
     def summary(self, subject: Application) -> Message:
-        return Message("Service connection %(name)s: %(total)s kr.", name=str(subject), total=subject.total)
+        total = subject.total.normalize()
+        return Message("Service connection %(name)s: %(total)s kr.", name=str(subject), total=total)
 
     def content(self, subject: Application) -> object:
         return what_is_approved(subject)

@@ -1,33 +1,13 @@
-from concurrent.futures import ThreadPoolExecutor
-from threading import Barrier
-
 import pytest
-from django.db import IntegrityError, connections, transaction
+from django.db import IntegrityError, transaction
 
 from billing.invoices.models import Invoice
 from connections.applications import operations
 from connections.applications.queries import step_of
+from tests.support.threads import at_once
 from utility.approvals.models import Approval
 from utility.approvals.operations import approve, reject, send_back
 from utility.messages import Refusal
-
-
-def at_once(*deeds):
-    """Runs each in its own thread and database connection. Says which were not refused."""
-    ready = Barrier(len(deeds))
-
-    def run(deed):
-        try:
-            ready.wait(10)
-            deed()
-        except Refusal:
-            return False
-        finally:
-            connections.close_all()
-        return True
-
-    with ThreadPoolExecutor(len(deeds)) as pool:
-        return sorted(pool.map(run, deeds))
 
 
 def test_a_clerk_cannot_approve_by_any_route(desk, office):
@@ -96,3 +76,8 @@ def test_two_at_once_count_once(desk, office):
     assert Invoice.objects.count() == 1
     desk.pay(application)
     assert at_once(*[lambda: desk.connect(application)] * 2) == [False, True]
+
+
+def test_the_inbox_shows_the_total_in_whole_kronur(desk, office):
+    operations.submit(desk.quoted(), by=office.clerk)
+    assert "Nýgata 1: 74.327 kr." in office.client(office.manager).get("/approvals/").text
