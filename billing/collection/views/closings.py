@@ -79,6 +79,10 @@ class ClosingPage(RecordPage[Closing]):
 
 class _ClosingForm(RecordFormPage[Closing]):
     model = Closing
+    template_name = "billing/collection/closing_form.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(closing=self.record, **kwargs)
 
 
 class TechnicianForm(forms.Form):

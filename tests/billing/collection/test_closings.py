@@ -228,3 +228,9 @@ def test_verify_finds_a_closing_without_ground(desk, office):
         f"Closing order {order.pk} was carried out without approval.",
         f"Closing order {order.pk} came before its notice had run out.",
     ]
+
+
+def test_the_form_that_cuts_the_supply_says_whose_and_where(desk, office):
+    closing = desk.approve(desk.order(desk.debtor()))
+    form = office.client().get(f"{closing.get_absolute_url()}carry-out/").text
+    assert "Þórður Jónsson" in form and str(closing.installations.get()) in form
