@@ -1,13 +1,13 @@
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, Sum
 from django.utils.translation import gettext_lazy as _
 
 from billing.collection.loading import cases_of
 from billing.collection.models import Closing, Demand, Letter
 from billing.payments.loading import in_batches
-from billing.payments.models import OpenItem
+from billing.payments.models import OpenItem, Payment
 from connections.customers.models import Customer
 from utility.money import ZERO
 
@@ -25,6 +25,29 @@ def unsent_letters() -> QuerySet[Letter]:
     """Warnings and notices that have not gone out, and whose debt is still unpaid."""
     unpaid = Demand.objects.filter(letter=OuterRef("pk"), invoice__open_items__isnull=False)
     return Letter.objects.filter(Exists(unpaid), days__isnull=False, delivery__sent_on=None)
+
+
+def needless_fees() -> list[int]:
+    """The ids of the letters that charged a fee for bills whose payment was made, but not yet entered.
+
+    Each is listed until its fee is credited, or its bills and fee are paid.
+    """
+    kinds = (OpenItem.Kind.FEE, OpenItem.Kind.PRINCIPAL)
+    unpaid = Demand.objects.filter(invoice__open_items__kind__in=kinds).values("letter")
+    crossed = Payment.objects.filter(
+        customer=OuterRef("customer"),
+        date__lte=OuterRef("dated"),
+        # The ledger's ids give the order of entry.
+        posting__gt=OuterRef("fee__posting"),
+        reversal=None,
+    )
+    paid = crossed.order_by().values("customer").annotate(sum=Sum("amount")).values("sum")
+    letters = Letter.objects.filter(Exists(crossed), pk__in=unpaid).annotate(paid=Subquery(paid))
+    return [
+        pk
+        for pk, amount, details in letters.values_list("pk", "paid", "details")
+        if amount >= sum(Decimal(debt["principal"]) for debt in details["debts"])
+    ]
 
 
 def ready_to_reopen(today: date) -> list[int]:

@@ -9,7 +9,7 @@ from billing.collection.closings import APPROVAL
 from billing.collection.fees import closes_for_fuses
 from billing.collection.loading import case_of
 from billing.collection.models import Closing, Plan, Snag
-from billing.collection.queries import ready_to_reopen
+from billing.collection.queries import needless_fees, ready_to_reopen
 from connections.customers.models import Customer
 from connections.installations.models import Installation
 from connections.installations.queries import terms_on
@@ -38,6 +38,10 @@ def _collection_work(user: User, today: date) -> Iterator[Work]:
     if count := stopped.filter(ended_at__date__gte=today - timedelta(days=3)).count():
         label = _("Approved closings that have just lapsed")
         yield Work(label, closings(State.CANCELLED), count, _("Tell the technician."), "ban", urgent=True)
+    if count := len(needless_fees()):
+        url = reverse("collection:letters", query={"needless": "1"})
+        hint = _("The payment was entered after the letter. Consider crediting the fee.")
+        yield Work(_("Fees on bills that had been paid"), url, count, hint, "rotate-left")
     if count := Snag.objects.count():
         url = reverse("collection:day")
         yield Work(_("Collection steps that could not be taken"), url, count, icon="triangle-exclamation")

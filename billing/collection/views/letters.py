@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 
 from billing.collection.models import Closing, Letter
 from billing.collection.pdfs import letter_pdf, work_order_pdf
-from billing.collection.queries import unsent_letters
+from billing.collection.queries import needless_fees, unsent_letters
 from billing.collection.views.common import UnderDebts, customer_column
 from utility.icelandic import fold
 from utility.messages import Refusal
@@ -25,6 +25,7 @@ class LetterTable(tables.Table):
     dated = DayColumn()
     customer = customer_column()
     amount = MoneyColumn()
+    fee = tables.Column(_("Fee"), linkify=True)
     sent_on = DayColumn(verbose_name=_("Went out"), accessor="delivery__sent_on")
     deadline = DayColumn(verbose_name=_("Deadline"), orderable=False)
 
@@ -42,11 +43,16 @@ class LetterFilter(django_filters.FilterSet):
         choices=[("1", _("Letter has not gone out"))],
         method=lambda rows, _name, _value: rows.filter(pk__in=unsent_letters()),
     )
+    needless = django_filters.ChoiceFilter(
+        label=_("Fee"),
+        choices=[("1", _("Charged after payment"))],
+        method=lambda rows, _name, _value: rows.filter(pk__in=needless_fees()),
+    )
 
 
 class LetterList(UnderDebts, ListPage):
     title = _("Letters")
-    queryset = Letter.objects.select_related("customer", "delivery").defer("details")
+    queryset = Letter.objects.select_related("customer", "delivery", "fee").defer("details", "fee__details")
     table_class = LetterTable
     filterset_class = LetterFilter
     empty_hint = _("No letter has been written. The day's steps write them.")
