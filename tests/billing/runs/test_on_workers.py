@@ -37,7 +37,7 @@ def test_from_a_typed_reading_to_a_pdf_bill(office, worker, page):
 
     page.keyboard.type("/olof\n")
     expect(page.locator("#balance")).to_have_text("3.854 kr.")
-    page.get_by_role("link", name="1", exact=True).click()
+    page.locator("#unpaid").get_by_role("link", name="1", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("link", name="Download").click()
     text = PdfReader(download.value.path()).pages[0].extract_text()
