@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from django.conf import settings
 from django.db import transaction
@@ -151,7 +152,7 @@ def _note_progress(run_id: int) -> None:
     running.update(stirred_at=timezone.now())
     pending = Item.objects.filter(run=OuterRef("pk"), state=Item.State.PENDING)
     if running.exclude(Exists(pending)).update(state=Run.State.FINISHED, **_sums()):
-        events.info("Run %s is finished.", run_id)
+        transaction.on_commit(partial(events.info, "Run %s is finished.", run_id))
 
 
 def add_up_again(run_id: int) -> None:

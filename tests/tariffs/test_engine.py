@@ -188,7 +188,7 @@ def test_usage_and_terms_must_hang_together():
         bill(A1, january, since="1991-01-15")
     with pytest.raises(Refusal, match="no tariff on 1991-01-01"):
         bill(terms("rarik", "A.1", "1991-01-02"), january)
-    with pytest.raises(Refusal, match="needs a reading of excess"):
+    with pytest.raises(Refusal, match="needs a reading of the excess register"):
         bill(terms("rarik", "A.5", "1991-01-01", set_kw=5), january)
 
 

@@ -6,7 +6,8 @@ def test_month_end_is_logged(office, caplog, django_capture_on_commit_callbacks)
     for _ in range(2):
         office.read(office.installation(), "1991-02-01", 1400)
     with django_capture_on_commit_callbacks(execute=True):
-        office.run("1991-01")
+        run = office.run("1991-01")
         office.run("1991-01")
     started = "Month end for 1991-01 is started by clerk."
-    assert caplog.messages == [started, "Numbers 1 to 2 are issued.", started]
+    finished = f"Run {run.pk} is finished."
+    assert caplog.messages == [started, "Numbers 1 to 2 are issued.", finished, started, finished]
