@@ -1,5 +1,6 @@
 """The entry point of `manage.py` and of the installed `rafveita` command."""
 
+import gc
 import os
 import sys
 
@@ -7,6 +8,8 @@ from utility.environment import release
 
 
 def main() -> None:
+    # Python's default has it search all of Django's objects for cycles very often: a third of a `migrate`.
+    gc.set_threshold(50_000)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "utility.settings")
     from django.conf import settings
     from django.core.exceptions import ImproperlyConfigured
