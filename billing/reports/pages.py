@@ -1,6 +1,7 @@
 """The kind of page that shows a report."""
 
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
@@ -60,7 +61,7 @@ class ReportPage(UnderReports, TemplateView):
         table.paginator = Paginator(table.rows, ROWS_PER_PAGE)
         table.page = table.paginator.get_page(self.request.GET.get("page"))
         totals = [
-            (columns[name].verbose_name, formats.number(total(report.facts, name), columns[name].places))
+            (columns[name].verbose_name, _headline(total(report.facts, name), columns[name].places))
             for name in self.headline
         ]
         chart = self.get_chart(report) if rows else ""
@@ -120,3 +121,8 @@ def monthly_bars(report: Report, figure: str) -> list[Bar]:
     sums = {row["month"]: row[figure] for row in report.by("month")}
     months = Period(min(sums), add_months(max(sums), 1)).by_month()
     return [Bar(f"{month.start:%m.%y}", sums.get(month.start, ZERO)) for month in months]
+
+
+def _headline(figure: Decimal, places: int) -> str:
+    # Of the reports' columns, only money has two places.
+    return formats.number(figure, places) + ("\N{NO-BREAK SPACE}kr." if places == 2 else "")
