@@ -141,8 +141,12 @@ if _database["ENGINE"] == "django.db.backends.sqlite3":
         # Take the write lock at BEGIN, so that two writers queue instead of failing halfway.
         "transaction_mode": "IMMEDIATE",
         "timeout": 60,
-        # Without recursive triggers, INSERT OR REPLACE would get past the guards on the books.
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA recursive_triggers=ON",
+        "init_command": (
+            # Without recursive triggers, INSERT OR REPLACE would get past the guards on the books.
+            "PRAGMA journal_mode=WAL; PRAGMA recursive_triggers=ON; "
+            # The cache holds all that a chunk writes, and the log shrinks again after a large import.
+            "PRAGMA cache_size=-32000; PRAGMA journal_size_limit=64000000"
+        ),
     }
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -5,7 +5,8 @@ from billing.invoices.models import Invoice
 
 def standing() -> QuerySet[Invoice]:
     """Invoices that neither cancel another nor have been cancelled."""
-    return Invoice.objects.filter(credits=None, credited_by=None)
+    # Given `credits=None`, SQLite takes the unique index for a short cut, and reads every invoice.
+    return Invoice.objects.exclude(credits__isnull=False).filter(credited_by=None)
 
 
 def open_estimates() -> QuerySet[Invoice]:
