@@ -43,12 +43,6 @@ def find(typed: str) -> list[Group]:
     digits = re.sub(r"[- ]", "", typed)
     if re.fullmatch(r"[0-9]{10}", digits) and (customer := Customer.objects.filter(kennitala=digits).first()):
         return [Group(_("Customers"), [Hit(str(customer), "", customer.get_absolute_url())], "")]
-    # Each scan that can be left out matters in a large register.
-    meters = (
-        Meter.objects.filter(number__icontains=typed)
-        if " " not in typed
-        else Meter.objects.filter(number=typed)
-    )
 
     def group(title: str, list_name: str, records: QuerySet[Any], detail: Any) -> Group:
         found = list(records[: _MOST_SHOWN + 1])
@@ -81,7 +75,9 @@ def find(typed: str) -> list[Group]:
         group(
             _("Meters"),
             "metering:meters",
-            meters.select_related("installation").order_by("number", "id"),
+            Meter.objects.filter(number__holds=[typed])
+            .select_related("installation")
+            .order_by("number", "id"),
             lambda meter: str(meter.installation),
         ),
         group(

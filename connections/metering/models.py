@@ -36,6 +36,7 @@ class Meter(models.Model):
     removed_on = models.DateField(_("removed"), null=True, blank=True)
 
     history = HistoricalRecords()
+    indexed_text = "number"
 
     class Meta:
         verbose_name = _("meter")

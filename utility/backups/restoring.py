@@ -20,7 +20,7 @@ from utility.backups.manifest import FORMAT, Manifest
 from utility.backups.schema import Schema, applied_migrations, is_named
 from utility.logs import events
 from utility.messages import Refusal
-from utility.records import guards
+from utility.records import guards, text_index
 
 _LARGEST_PART = 256_000_000
 
@@ -56,6 +56,7 @@ def restore_backup(file: IO[bytes], *, replace: bool, report: Callable[[str], ob
     manifest, schema = check_backup(file)
     report("Restoring.")
     with _all_or_nothing():
+        text_index.remove(connection)
         tables.drop_all()
         schema.build()
         # A migration may have put in rows, which the backup holds too.
@@ -91,6 +92,7 @@ def _is_empty() -> bool:
     return all(
         name in known and (is_named(known[name], routine) or not known[name]._base_manager.exists())
         for name in present
+        if not text_index.is_part_of_an_index(name)
     )
 
 

@@ -1,5 +1,6 @@
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
+from django.db.models import CharField, TextField
 from django.db.models.signals import post_migrate
 
 
@@ -7,9 +8,12 @@ class RecordsConfig(AppConfig):
     name = "utility.records"
 
     def ready(self) -> None:
-        from utility.records import guards, turnstile
+        from utility.records import guards, text_index, turnstile
 
         # SQLite rebuilds a table to alter it, and loses its triggers. So they are put back after
         # every `migrate`, instead of living in one migration.
         post_migrate.connect(guards.install_after_migrate, sender=self)
+        post_migrate.connect(text_index.install_after_migrate, sender=self)
+        CharField.register_lookup(text_index.Holds)
+        TextField.register_lookup(text_index.Holds)
         connection_created.connect(turnstile.install)

@@ -28,6 +28,8 @@ class Searchable(models.Model):
     search_text = models.TextField(editable=False, default="")
     sort_key = models.CharField(max_length=SORT_KEY_LENGTH, editable=False, default="")
 
+    indexed_text = "search_text"
+
     class Meta:
         abstract = True
 
@@ -52,5 +54,5 @@ DERIVED_FIELDS = ["search_text", "sort_key"]
 
 
 def search_index(name: str) -> models.Index:
-    """For a `Searchable` model's Meta. A search then reads the index alone, already in order."""
+    """For a `Searchable` model's Meta. A list, or a search for short words, reads it alone and in order."""
     return models.Index(fields=["sort_key", "id", "search_text"], name=name)
