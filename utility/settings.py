@@ -43,6 +43,7 @@ OWN_APPS = [
     "connections.installations",
     "connections.intervals",
     "connections.metering",
+    "connections.changeovers",
     "connections.service",
     "billing.advice",
     "billing.api",

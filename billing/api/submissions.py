@@ -56,7 +56,9 @@ def submit_readings(sent: Sequence[tuple[str, Figures]], today: date) -> list[tu
             if repeated := [one for one in same_day if says_the_same(Figures.of(one), figures)]:
                 outcomes[index] = repeated[0], False
             else:
-                same_day.append(batch.add(locked[meter.pk], figures))
+                # One that is missing has just had its exchange undone. The check then says so.
+                meter = locked.get(meter.pk) or Meter.with_undone.get(pk=meter.pk)
+                same_day.append(batch.add(meter, figures))
                 outcomes[index] = same_day[-1], True
         except Refusal as refusal:
             key = refusal.field or "reading"

@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import count
 
 from django.db import transaction
+from django.db.models import Max
 
 from billing.bills import planning
 from billing.bills.standing import load_standings
@@ -43,6 +44,17 @@ def rework_bills(
     return invoices
 
 
+@transaction.atomic
+def credit_all_bills(undone: Tenancy, issued: date, *, by: User | None, note: str = "") -> list[Invoice]:
+    """Cancel every bill of a tenancy whose move was undone. Its installation is locked."""
+    last = undone.invoices.aggregate(last=Max("sequence"))["last"] or 0
+    bills = queries.standing().filter(tenancy=undone).order_by("sequence").prefetch_related("lines")
+    drafts = [
+        credit_note_for(bill, sequence=sequence, note=note) for sequence, bill in enumerate(bills, last + 1)
+    ]
+    return issue(drafts, issued, by=by)
+
+
 def _with_time_to_pay(draft: Draft, issued: date) -> Draft:
     """A tariff's own payment dates count from the month of use, so they may have passed long ago."""
     if not draft.dues:
@@ -70,7 +82,8 @@ class _Rework:
         for bill in self.bills:
             if bill.estimated:
                 continue
-            if not self._still_ends_there(_period(bill).end):
+            is_no_longer_final = bill.details.get("final") and bill.period_end != self.tenancy.end
+            if is_no_longer_final or not self._still_ends_there(_period(bill).end):
                 self._withdraw_from(bill)
                 return
             # The new bill takes back the same estimates as the old one did.

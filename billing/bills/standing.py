@@ -29,7 +29,10 @@ class Standing:
 def load_standings(
     tenancy_ids: Collection[int], *, locking: bool, since: date = date.max
 ) -> dict[int, Standing]:
-    """Load in a fixed number of queries. Whoever will issue from the result must be `locking`."""
+    """Load in a fixed number of queries. Whoever will issue from the result must be `locking`.
+
+    A tenancy whose move has been undone is left out.
+    """
     chosen = list(Tenancy.objects.filter(pk__in=tenancy_ids).values_list("installation", "settled_until"))
     installation_ids = {installation for installation, _settled in chosen}
     if locking:
@@ -42,10 +45,10 @@ def load_standings(
         for tenancy in supply.tenancies
         if tenancy.pk in wanted
     }
-    bills = Invoice.objects.filter(tenancy__in=tenancy_ids).order_by().values_list("tenancy")
+    bills = Invoice.objects.filter(tenancy__in=list(standings)).order_by().values_list("tenancy")
     for tenancy_id, sequence, month in bills.annotate(Max("sequence"), Max("month")):
         standings[tenancy_id].last_sequence, standings[tenancy_id].last_month = sequence, month
-    estimates = open_estimates().filter(tenancy__in=tenancy_ids)
+    estimates = open_estimates().filter(tenancy__in=list(standings))
     owners = {}
     for pk, tenancy_id, number, total in estimates.values_list("pk", "tenancy", "number", "total"):
         owners[pk] = standings[tenancy_id]

@@ -3,17 +3,22 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
-from billing.bills.rework import rework_bills
+from billing.bills.rework import credit_all_bills, rework_bills
+from billing.corrections.undoing import let_go_of
 from billing.invoices.models import Invoice
 from billing.invoices.operations import credit_note_for, issue, issue_one_off
+from billing.payments.settling import lock_accounts
+from connections.changeovers.models import Changeover
+from connections.changeovers.operations import undo
 from connections.customers.models import Customer
 from connections.installations import moves
 from connections.installations import operations as register
 from connections.installations.models import Installation, Terms
+from connections.installations.queries import lock
 from connections.metering import meters
 from connections.metering import operations as metering
 from connections.metering.models import Meter, Reading
@@ -41,6 +46,7 @@ class Occasion:
 
 class BaseChange(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
+    needs_a_reason: ClassVar[bool] = False
 
     def subject(self) -> Installation | Customer:
         raise NotImplementedError
@@ -50,6 +56,10 @@ class BaseChange(BaseModel):
 
     def carry_out(self, occasion: Occasion) -> list[Invoice]:
         raise NotImplementedError
+
+    def remarks(self) -> list[Message]:
+        """What it has done besides issuing, once it is carried out."""
+        return []
 
 
 class ReadingChange(BaseChange):
@@ -99,7 +109,7 @@ class MeterChange(BaseChange):
     multiplier: Decimal
 
     def subject(self) -> Installation:
-        return Meter.objects.get(pk=self.meter).installation
+        return Meter.with_undone.get(pk=self.meter).installation
 
     def summary(self) -> Message:
         return Message(
@@ -110,7 +120,7 @@ class MeterChange(BaseChange):
         )
 
     def carry_out(self, occasion: Occasion) -> list[Invoice]:
-        meter = Meter.objects.get(pk=self.meter)
+        meter = Meter.with_undone.get(pk=self.meter)
         meters.change_meter(
             meter, number=self.number, digits=self.digits, multiplier=self.multiplier, correcting=True
         )
@@ -173,8 +183,57 @@ class Move(_OfInstallation):
         return Message("Move on %(day)s", day=self.move.day)
 
     def carry_out(self, occasion: Occasion) -> list[Invoice]:
+        if self.move.forward_to:
+            _lock_for_customers(self.installation, [])
         moves.record_move(self.subject(), self.move, by=occasion.by, today=occasion.today, correcting=True)
         return occasion.rework(self.installation, self.move.day - ONE_DAY)
+
+
+class Undoing(BaseChange):
+    """Undo a move or an exchange. It names the very one, so a request that waits cannot undo another."""
+
+    needs_a_reason = True
+    kind: Literal["undoing"] = "undoing"
+    changeover: int
+
+    def subject(self) -> Installation:
+        return self._stored().installation
+
+    def summary(self) -> Message:
+        if (stored := self._stored()).is_move:
+            return Message("Undo the move of %(day)s", day=stored.day)
+        return Message("Undo the meter exchange of %(day)s", day=stored.day)
+
+    def carry_out(self, occasion: Occasion) -> list[Invoice]:
+        stored, invoices = self._stored(), []
+        parties = [tenancy.customer_id for tenancy in (stored.left, stored.came) if tenancy]
+        _lock_for_customers(stored.installation_id, parties)
+        if came := undo(stored, by=occasion.by, today=occasion.today).came:
+            let_go_of(came, occasion.today)
+            invoices = credit_all_bills(came, occasion.today, by=occasion.by, note=occasion.note)
+        return [*invoices, *occasion.rework(stored.installation_id, stored.day - ONE_DAY)]
+
+    def remarks(self) -> list[Message]:
+        stored = self._stored()
+        remarks = stored.remarks
+        if stored.came and stored.came.invoices.exists():
+            account = Message(
+                "What %(customer)s has paid stays on their account, as do any fees and one-off invoices.",
+                customer=stored.came.customer.name,
+            )
+            remarks.append(account)
+        if stored.left or not stored.is_move:
+            remarks.append(Message("The next month end bills the days that are left unbilled."))
+        return remarks
+
+    def _stored(self) -> Changeover:
+        return Changeover.objects.get(pk=self.changeover)
+
+
+def _lock_for_customers(installation_id: int, customer_ids: list[int]) -> None:
+    """Saving an address locks the customer's account, which must come after the invoice counter."""
+    lock([installation_id])
+    lock_accounts(customer_ids, and_more=True)
 
 
 class OneOffLine(BaseModel):
@@ -252,5 +311,15 @@ class Cancellation(BaseChange):
         return issue([draft], occasion.today, by=occasion.by)
 
 
-Change = ReadingChange | MeterChange | TermsChange | TermsRemoval | Repricing | Move | OneOff | Cancellation
+Change = (
+    ReadingChange
+    | MeterChange
+    | TermsChange
+    | TermsRemoval
+    | Repricing
+    | Move
+    | Undoing
+    | OneOff
+    | Cancellation
+)
 CHANGES: TypeAdapter[Change] = TypeAdapter(Annotated[Change, Field(discriminator="kind")])

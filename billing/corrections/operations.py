@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -8,6 +8,7 @@ from django.db.models import prefetch_related_objects
 from billing.corrections.changes import CHANGES, BaseChange, Occasion
 from billing.corrections.models import Correction
 from billing.invoices.models import Invoice
+from connections.customers.models import Customer
 from connections.installations.models import Installation
 from utility.approvals.operations import request_approval
 from utility.messages import Message, Refusal
@@ -23,18 +24,23 @@ class Effect:
     """The documents that a change issues, with their lines loaded."""
 
     invoices: list[Invoice]
+    remarks: list[Message] = field(default_factory=list)
 
     @property
     def difference(self) -> Decimal:
         return sum((invoice.total for invoice in self.invoices), ZERO)
 
     @property
+    def by_customer(self) -> dict[Customer, Decimal]:
+        totals: dict[Customer, Decimal] = {}
+        for invoice in self.invoices:
+            totals[invoice.customer] = totals.get(invoice.customer, ZERO) + invoice.total
+        return totals
+
+    @property
     def needs_a_manager(self) -> bool:
         """Whether any one customer is credited more than the utility's limit."""
-        by_customer: dict[int, Decimal] = {}
-        for invoice in self.invoices:
-            by_customer[invoice.customer_id] = by_customer.get(invoice.customer_id, ZERO) + invoice.total
-        return -min(by_customer.values(), default=ZERO) > current_profile().large_credit
+        return -min(self.by_customer.values(), default=ZERO) > current_profile().large_credit
 
 
 @transaction.atomic
@@ -42,8 +48,9 @@ def effect_of(change: BaseChange, occasion: Occasion) -> Effect:
     """Carry the change out for real, look, and roll it back. So a preview cannot differ from the deed."""
     invoices = change.carry_out(occasion)
     prefetch_related_objects(invoices, "lines")
+    effect = Effect(invoices, change.remarks())
     transaction.set_rollback(True)
-    return Effect(invoices)
+    return effect
 
 
 def propose(change: BaseChange, *, by: User | None, today: date) -> Correction:
@@ -69,6 +76,8 @@ def confirm(
 ) -> Correction:
     """Carry a change out, or ask a manager if it credits a lot. `seen` is the difference shown."""
     correction = _locked_draft(correction)
+    if CHANGES.validate_python(correction.change).needs_a_reason and not note.strip():
+        raise Refusal(Message("Say why this is undone."), "note")
     correction.made_by, correction.note = by, note
     effect = effect_now(correction, today)
     if seen is not None and seen != effect.difference:

@@ -4,13 +4,16 @@ import django_filters
 import django_tables2 as tables
 from django.contrib import messages
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from billing.corrections import changes, operations
 from billing.corrections.forms import ConfirmForm, MoveForm, OneOffForm, RepricingForm
 from billing.corrections.models import Correction
-from billing.corrections.queries import effect_to_show
+from billing.corrections.queries import changeover_to_show, effect_to_show
 from billing.invoices.models import Invoice
+from connections.changeovers.models import Changeover
 from connections.customers.models import Customer
 from connections.installations.models import Installation
 from connections.metering.supply import load_supply
@@ -123,6 +126,29 @@ class MovePage(_Proposal):
 
     def change(self, form: Any) -> changes.BaseChange:
         return changes.Move(installation=self.record.pk, move=form.move())
+
+
+def undo_link(changeover: Changeover) -> Link:
+    label = _("Undo the move") if changeover.is_move else _("Undo the exchange")
+    return Link(label, reverse("corrections:undo", args=[changeover.pk]))
+
+
+class UndoPage(_Proposal):
+    model = Changeover
+    template_name = "billing/corrections/undo.html"
+    intro = _("To change the day or anything else about it, undo it and then enter it again.")
+
+    def get_title(self) -> StrOrPromise:
+        return undo_link(self.record).label
+
+    def get_parent(self) -> Link:
+        return link_to(self.record.installation)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**changeover_to_show(self.record), **kwargs)
+
+    def change(self, form: Any) -> changes.BaseChange:
+        return changes.Undoing(changeover=self.record.pk)
 
 
 class RepricingPage(_Proposal):

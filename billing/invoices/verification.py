@@ -76,7 +76,7 @@ def _days_are_billed_once() -> Iterator[Message]:
     )
     groups = groupby(rows.iterator(_AT_A_TIME), lambda row: row[0])
     owner, periods = next(groups, (None, iter(())))
-    tenancies = Tenancy.objects.order_by("pk").values_list(
+    tenancies = Tenancy.with_undone.order_by("pk").values_list(
         "pk", "installation__number", "start", "settled_until", "billed_until"
     )
     for pk, installation, start, settled_until, billed_until in tenancies.iterator(_AT_A_TIME):

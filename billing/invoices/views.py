@@ -111,7 +111,7 @@ class InvoiceFilter(django_filters.FilterSet):
             return invoices.filter(number=number)
         customers, tenancies = (
             Customer.objects.filter(matching(typed)),
-            Tenancy.objects.filter(matching(typed, "installation")),
+            Tenancy.with_undone.filter(matching(typed, "installation")),
         )
         return invoices.filter(Q(customer__in=customers) | Q(tenancy__in=tenancies))
 

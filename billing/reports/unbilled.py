@@ -47,7 +47,7 @@ def work_out(day: date, progress: Progress = no_progress) -> dict[str, Any]:
     problems, on_account = [], ZERO
     with snapshot():
         # A further delivery point is billed with its main installation.
-        ids = list(Tenancy.objects.filter(billed_with=None).order_by("pk").values_list("pk", flat=True))
+        ids = list(Tenancy.with_undone.filter(billed_with=None).order_by("pk").values_list("pk", flat=True))
         for first in range(0, len(ids), _AT_A_TIME):
             progress(first, len(ids))
             for standing, position in _load(ids[first : first + _AT_A_TIME], day):
@@ -92,14 +92,16 @@ def _load(tenancy_ids: Sequence[int], day: date) -> Iterator[tuple[Standing, _Po
         supplies = load_supplies({position.installation_id for position in positions.values()}, since)
         for pk, position in positions.items():
             supply = supplies[position.installation_id]
-            yield Standing(supply, next(one for one in supply.tenancies if one.pk == pk)), position
+            tenancy = next((one for one in supply.tenancies if one.pk == pk), None)
+            # One that has since been undone has no use, but may have had open estimates on the day.
+            yield Standing(supply, tenancy or Tenancy.with_undone.get(pk=pk)), position
 
 
 def _positions(tenancy_ids: Sequence[int], day: date) -> dict[int, _Position]:
     """Of the tenancies that had anything unsettled."""
     bills = _standing_on(day).filter(tenancy__in=tenancy_ids)
     settled = dict(bills.filter(estimated=False).values_list("tenancy").annotate(Max("period_end")))
-    tenancies = Tenancy.objects.filter(pk__in=tenancy_ids).order_by("pk")
+    tenancies = Tenancy.with_undone.filter(pk__in=tenancy_ids).order_by("pk")
     positions = {
         pk: _Position(installation, settled.get(pk, start), min(day + ONE_DAY, end or date.max))
         for pk, installation, start, end in tenancies.values_list("pk", "installation", "start", "end")

@@ -32,6 +32,7 @@ from utility.staff.models import User
 logger = logging.getLogger(__name__)
 
 CHUNK_SIZE: int = settings.CHUNK_SIZE
+UNDONE = Message("The move was undone")
 _OUTCOME = [
     "state",
     "reason",
@@ -91,7 +92,7 @@ def bill_items(run: Run, items: Sequence[Item], issued: date, *, by: User | None
     """Plan, issue and record locked items of a run, inside the caller's transaction."""
     standings = load_standings([item.tenancy_id for item in items], locking=not run.is_trial)
     profile = current_profile()
-    planned = [(item, _plan(item, standings[item.tenancy_id], run, profile)) for item in items]
+    planned = [(item, _plan(item, standings.get(item.tenancy_id), run, profile)) for item in items]
     ready = [(item, bill) for item, bill in planned if bill]
     invoices = []
     if not run.is_trial:
@@ -106,8 +107,11 @@ def bill_items(run: Run, items: Sequence[Item], issued: date, *, by: User | None
     return invoices
 
 
-def _plan(item: Item, standing: Standing, run: Run, profile: Profile) -> Bill | None:
+def _plan(item: Item, standing: Standing | None, run: Run, profile: Profile) -> Bill | None:
     """Fill in the item. Returns its bill if that is to go out."""
+    if standing is None:
+        item.state, item.reason, item.total = Item.State.SKIPPED, UNDONE.to_json(), None
+        return None
     reviewed_total = item.total
     terms = standing.supply.terms_on(run.period.last_day)
     item.schedule, item.tariff, item.reason = terms.schedule, terms.tariff, None

@@ -7,9 +7,10 @@ from django.utils import timezone
 
 from billing.invoices.models import Invoice
 from billing.ledger.closing import refuse_closed_issue_date
-from billing.runs.chunks import CHUNK_SIZE, add_up_again, bill_chunk, bill_items, lay_out
+from billing.runs.chunks import CHUNK_SIZE, UNDONE, add_up_again, bill_chunk, bill_items, lay_out
 from billing.runs.models import Item, Run
 from billing.runs.queries import cutoff_for, left_over
+from connections.installations.models import Tenancy
 from utility.messages import Message, Refusal
 from utility.profile.queries import seller_profile
 from utility.staff.models import User
@@ -69,3 +70,12 @@ def release_bills(item_ids: Collection[int], *, by: User, today: date) -> list[I
                     invoices += bill_items(Run.objects.get(pk=run_id), items, today, by=by)
         add_up_again(run_id)
     return invoices
+
+
+def drop_left_over(undone: Tenancy) -> None:
+    """Take the held bills of a tenancy whose move was undone off the list."""
+    # Items are locked before installations, so this may not wait. Whoever holds one will skip it.
+    free = left_over().filter(tenancy=undone).select_for_update(of=["self"], skip_locked=True)
+    Item.objects.filter(pk__in=list(free.values_list("pk", flat=True))).update(
+        state=Item.State.SKIPPED, reason=UNDONE.to_json(), total=None
+    )

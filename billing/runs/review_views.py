@@ -106,7 +106,8 @@ class ItemPage(Page, DetailView[Item]):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         item = self.object
-        standing = load_standings([item.tenancy_id], locking=False)[item.tenancy_id]
+        if not (standing := load_standings([item.tenancy_id], locking=False).get(item.tenancy_id)):
+            return super().get_context_data(**kwargs)
         try:
             bill = next_bill(standing, item.run.period, item.run.cutoff)
         except Refusal:

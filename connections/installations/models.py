@@ -78,8 +78,16 @@ class Installation(Searchable):
         return self.address
 
 
+class _Tenancies(models.Manager["Tenancy"]):
+    def get_queryset(self) -> models.QuerySet["Tenancy"]:
+        return super().get_queryset().exclude(end=F("start"))
+
+
 class Tenancy(models.Model):
-    """One customer's time at one installation. This is what gets billed."""
+    """One customer's time at one installation. This is what gets billed.
+
+    One whose move was undone ends on the day that it starts. Only `with_undone` and its bills still find it.
+    """
 
     installation = models.ForeignKey(
         Installation, models.PROTECT, related_name="tenancies", verbose_name=_("installation")
@@ -108,6 +116,8 @@ class Tenancy(models.Model):
     billed_until = models.DateField(editable=False)
 
     history = HistoricalRecords(excluded_fields=["settled_until", "billed_until"])
+    objects = _Tenancies()
+    with_undone = models.Manager()  # noqa: DJ012 (the first manager is the default)
 
     class Meta:
         verbose_name = _("tenancy")
@@ -117,7 +127,7 @@ class Tenancy(models.Model):
                 fields=["installation"], condition=Q(end=None), name="one_customer_at_a_time"
             ),
             models.CheckConstraint(condition=~Q(billed_with=F("id")), name="billed_with_another"),
-            models.CheckConstraint(condition=Q(end__gt=F("start")), name="tenancy_ends_after_its_start"),
+            models.CheckConstraint(condition=Q(end__gte=F("start")), name="tenancy_ends_after_its_start"),
             models.CheckConstraint(
                 condition=Q(settled_until__gte=F("start"), billed_until__gte=F("settled_until")),
                 name="billing_stays_in_order",

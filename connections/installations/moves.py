@@ -6,13 +6,13 @@ from datetime import date
 from django.db import transaction
 from django.db.models import Q
 
+from connections.changeovers.models import Changeover
+from connections.changeovers.recording import note_subsidy, read_meter
 from connections.customers.models import Customer
 from connections.installations.billed import refuse_if_billed
 from connections.installations.models import Installation
 from connections.installations.operations import set_terms, start_tenancy
 from connections.installations.queries import lock, terms_on
-from connections.metering.models import Reading
-from connections.metering.operations import accept_reading, record_reading
 from connections.metering.spans import Figures
 from tariffs.rating.inputs import Facts, Terms
 from utility.messages import Message, Refusal
@@ -65,22 +65,29 @@ def record_move(
     if move.newcomer and not last.end and move.newcomer.kennitala == last.customer.kennitala:
         raise Refusal(Message("That is the customer who is moving out."), "customer")
     refuse_if_billed(installation.pk, move.day, correcting=correcting)
-    _read_meter(installation, move, by, today, correcting)
+    changeover = Changeover(installation=installation, kind=Changeover.Kind.MOVE, day=move.day)
+    note_subsidy(changeover)
+    _read_meter(changeover, move, by, today, correcting)
     place = _postal_address(installation)
     if not last.end:
         last.end = move.day
         last.save()
+        changeover.left = last
         if move.forward_to:
-            vars(last.customer).update(vars(move.forward_to))
+            forwarded = vars(move.forward_to)
+            before = {name: getattr(last.customer, name) for name in forwarded}
+            changeover.overwritten["address"] = [before, forwarded]
+            vars(last.customer).update(forwarded)
             last.customer.save()
     if move.newcomer:
         details = {"name": move.newcomer.name, "email": move.newcomer.email, **vars(place)}
         customer, _is_new = Customer.objects.get_or_create(
             kennitala=move.newcomer.kennitala, defaults=details
         )
-        start_tenancy(installation, customer, move.day)
+        changeover.came = start_tenancy(installation, customer, move.day)
         if not move.keeps_subsidy:
             _end_subsidy(installation, move.day)
+    changeover.save()
 
 
 def _postal_address(installation: Installation) -> Address:
@@ -95,16 +102,13 @@ def _postal_address(installation: Installation) -> Address:
     return Address(installation.address, postcode)
 
 
-def _read_meter(
-    installation: Installation, move: Move, by: User | None, today: date, correcting: bool
-) -> None:
+def _read_meter(changeover: Changeover, move: Move, by: User | None, today: date, correcting: bool) -> None:
     in_place = Q(removed_on=None) | Q(removed_on__gte=move.day)
-    if not (meter := installation.meters.filter(in_place, installed_on__lte=move.day).last()):
+    if not (meter := changeover.installation.meters.filter(in_place, installed_on__lte=move.day).last()):
         return
     if move.figures is None or move.figures.date != move.day:
         raise Refusal(Message("A move needs that day's reading."), "value")
-    reading = record_reading(meter, move.figures, by=by, today=today, kind=Reading.Kind.MOVE)
-    accept_reading(reading, by=by, correcting=correcting)
+    read_meter(changeover, meter, move.figures, by=by, today=today, correcting=correcting)
 
 
 def _end_subsidy(installation: Installation, day: date) -> None:

@@ -12,14 +12,14 @@ from utility.web.slots import Link, actions
 
 @actions("installation", 30)
 def _of_installation(installation: Installation, today: date) -> Iterator[Link]:
-    days = IntervalDay.objects.filter(meter__installation=installation)
+    days = IntervalDay.objects.filter(meter__in=installation.meters.all())
     if meter_id := days.values_list("meter", flat=True).last():
         yield _link(meter_id)
 
 
 @actions("meter", 5)
 def _of_meter(meter: Meter, today: date) -> Iterator[Link]:
-    if meter.interval_days.exists():
+    if not meter.is_undone and meter.interval_days.exists():
         yield _link(meter.pk)
 
 

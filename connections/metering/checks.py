@@ -29,6 +29,7 @@ class Verdict:
 
 def refuse_impossible(meter: Meter, figures: Figures, today: date) -> None:
     """What no review could make right. Each refusal names the `Figures` field at fault."""
+    refuse_if_undone(meter)
     if figures.date > today:
         raise Refusal(Message("A reading cannot be dated in the future."), "date")
     if figures.date < meter.installed_on:
@@ -42,6 +43,13 @@ def refuse_impossible(meter: Meter, figures: Figures, today: date) -> None:
         raise Refusal(Message("The peak must come before the day of the reading."), "peak_on")
 
 
+def refuse_if_undone(meter: Meter) -> None:
+    if meter.is_undone:
+        raise Refusal(
+            Message("The exchange that put up meter %(meter)s has been undone.", meter=meter.number)
+        )
+
+
 def refuse_unshowable(meter: Meter, figures: Figures) -> None:
     for name in ("value", "excess_value", "kw", "kvar"):
         if (getattr(figures, name) or 0) < 0:
@@ -53,7 +61,7 @@ def refuse_unshowable(meter: Meter, figures: Figures) -> None:
 
 def judge(supply: Supply, meter: Meter, figures: Figures, profile: Profile) -> Verdict:
     """Compare figures with the meter's accepted readings, and with the use that was expected."""
-    accepted = supply.readings[meter.pk]
+    accepted = [] if meter.is_undone else supply.readings[meter.pk]
     previous = next((one for one in reversed(accepted) if one.date < figures.date), None)
     kwh = expected = None
     if previous:

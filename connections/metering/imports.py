@@ -92,7 +92,9 @@ class ReadingImporter(Importer):
         place = self._place(record.meter, record.date)
         assert place
         supply = self._batch.supplies[place.installation_id]
-        meter = next(meter for meter in supply.meters if meter.pk == place.meter_id)
+        meter = next((meter for meter in supply.meters if meter.pk == place.meter_id), None)
+        # Its exchange may have been undone since the import began. The check then says so.
+        meter = meter or Meter.with_undone.get(pk=place.meter_id)
         try:
             reading = self._batch.add(meter, record.figures)
         except Refusal as refusal:

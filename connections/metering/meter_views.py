@@ -64,7 +64,7 @@ class MeterList(ListPage):
 
 
 class MeterPage(RecordPage[Meter]):
-    model = Meter
+    queryset = Meter.with_undone.all()
     slot = "meter"
 
     def get_title(self) -> str:
@@ -75,7 +75,7 @@ class MeterPage(RecordPage[Meter]):
 
 
 class MeterHistory(HistoryPage[Meter]):
-    model = Meter
+    queryset = Meter.with_undone.all()
 
 
 class MeterEdit(CorrectingPage[Meter]):

@@ -9,12 +9,14 @@ from itertools import pairwise
 from django.db import transaction
 from django.db.models import Q
 
+from connections.changeovers.models import Changeover
+from connections.changeovers.recording import bring_back_readings, read_meter
 from connections.installations.billed import refuse_if_billed
 from connections.installations.models import Installation
 from connections.installations.queries import lock
 from connections.metering import checks
 from connections.metering.models import Meter, Reading
-from connections.metering.operations import accept_reading, record_reading
+from connections.metering.operations import LIVE
 from connections.metering.spans import Figures
 from utility.messages import Message, Refusal
 from utility.staff.models import User
@@ -36,7 +38,7 @@ def install_meter(installation: Installation, new: NewMeter, day: date, *, by: U
     in_place = Meter.objects.filter(Q(removed_on=None) | Q(removed_on__gt=day))
     if in_place.filter(installation=installation).exists():
         raise Refusal(Message("The installation still has a meter on that day."), "meter")
-    _refuse_if_elsewhere(new.number, in_place.filter(number=new.number).first(), "meter")
+    refuse_if_elsewhere(new.number, in_place.filter(number=new.number).first(), "meter")
     meter = Meter(
         installation=installation,
         number=new.number,
@@ -51,6 +53,7 @@ def install_meter(installation: Installation, new: NewMeter, day: date, *, by: U
         raise Refusal(refusal.message, "start_reading") from refusal
     meter.save()
     Reading.objects.create(meter=meter, **figures._asdict(), kind=Reading.Kind.START, entered_by=by)
+    bring_back_readings(meter, by=by)
     return meter
 
 
@@ -63,10 +66,11 @@ def remove_meter(meter: Meter, last: Figures, *, by: User | None, today: date) -
         raise Refusal(Message("The meter was removed on %(day)s.", day=meter.removed_on))
     if last.date == meter.installed_on:
         raise Refusal(Message("The meter was installed on that day. Edit it instead."), "date")
-    live = meter.readings.filter(status__in=[Reading.Status.ACCEPTED, Reading.Status.DOUBTFUL])
-    if later := live.filter(date__gt=last.date).last():
+    if later := meter.readings.filter(status__in=LIVE, date__gt=last.date).last():
         raise Refusal(Message("The meter has a later reading, from %(day)s.", day=later.date), "date")
-    accept_reading(record_reading(meter, last, by=by, today=today, kind=Reading.Kind.FINAL), by=by)
+    exchange = Changeover(installation=meter.installation, kind=Changeover.Kind.EXCHANGE, day=last.date)
+    read_meter(exchange, meter, last, by=by, today=today)
+    exchange.save()
     meter.removed_on = last.date
     meter.save()
 
@@ -83,12 +87,13 @@ def change_meter(
 ) -> Meter:
     """Put right what was registered about a meter. The change holds for all its time."""
     lock([meter.installation_id])
-    meter = Meter.objects.get(pk=meter.pk)
+    meter = Meter.with_undone.get(pk=meter.pk)
+    checks.refuse_if_undone(meter)
     overlapping = Meter.objects.filter(
         Q(removed_on=None) | Q(removed_on__gt=meter.installed_on), number=number
     )
     other = overlapping.filter(installed_on__lt=meter.removed_on or date.max).exclude(pk=meter.pk).first()
-    _refuse_if_elsewhere(number, other, "number")
+    refuse_if_elsewhere(number, other, "number")
     values = list(meter.readings.filter(status=Reading.Status.ACCEPTED).values_list("value", flat=True))
     use_before = [meter.advance(*pair) for pair in pairwise(values)]
     meter.number, meter.digits, meter.multiplier = number, digits, multiplier
@@ -102,7 +107,7 @@ def change_meter(
     return meter
 
 
-def _refuse_if_elsewhere(number: str, other: Meter | None, field: str) -> None:
+def refuse_if_elsewhere(number: str, other: Meter | None, field: str) -> None:
     if other:
         raise Refusal(
             Message("Meter %(meter)s is in use at %(place)s.", meter=number, place=str(other.installation)),

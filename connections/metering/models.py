@@ -15,8 +15,17 @@ from utility.records.fields import QuantityField
 MOST_DIGITS = 12
 
 
+class _Meters(models.Manager["Meter"]):
+    def get_queryset(self) -> models.QuerySet["Meter"]:
+        return super().get_queryset().exclude(removed_on=F("installed_on"))
+
+
 class Meter(models.Model):
-    """One meter's time at one installation. A meter that is moved gets a new row."""
+    """One meter's time at one installation. A meter that is moved gets a new row.
+
+    One whose exchange was undone is removed on the day that it is installed. Only `with_undone` and its
+    readings still find it.
+    """
 
     number = models.CharField(_("meter number"), max_length=30, db_index=True)
     installation = models.ForeignKey(
@@ -37,6 +46,8 @@ class Meter(models.Model):
 
     history = HistoricalRecords()
     indexed_text = "number"
+    objects = _Meters()
+    with_undone = models.Manager()  # noqa: DJ012 (the first manager is the default)
 
     class Meta:
         verbose_name = _("meter")
@@ -50,7 +61,7 @@ class Meter(models.Model):
                 fields=["installation"], condition=Q(removed_on=None), name="one_meter_at_a_time"
             ),
             models.CheckConstraint(
-                condition=Q(removed_on__gt=F("installed_on")), name="meter_is_removed_later"
+                condition=Q(removed_on__gte=F("installed_on")), name="meter_is_removed_later"
             ),
             models.CheckConstraint(condition=Q(multiplier__gt=0), name="multiplier_is_positive"),
         ]
@@ -60,6 +71,10 @@ class Meter(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("metering:meter", args=[self.pk])
+
+    @property
+    def is_undone(self) -> bool:
+        return self.removed_on == self.installed_on
 
     def advance(self, earlier: Decimal, later: Decimal) -> Decimal:
         """The kWh between two values of a register. A lower value has rolled over, if it can."""

@@ -20,6 +20,7 @@ from utility.records.bulk import insert_all
 from utility.staff.models import User
 
 Status = Reading.Status
+LIVE = (Status.ACCEPTED, Status.DOUBTFUL)
 
 
 class ReadingBatch:
@@ -76,7 +77,7 @@ def record_reading(
 ) -> Reading:
     """Store a reading, accepted or doubtful. Sending the same one again returns the first."""
     batch = ReadingBatch([meter.installation_id], figures.date, by=by, today=today, source=source)
-    for stored in meter.readings.filter(date=figures.date, status__in=[Status.ACCEPTED, Status.DOUBTFUL]):
+    for stored in meter.readings.filter(date=figures.date, status__in=LIVE):
         if says_the_same(Figures.of(stored), figures):
             return stored
     meter.refresh_from_db()
@@ -109,7 +110,7 @@ def accept_reading(reading: Reading, *, by: User | None, correcting: bool = Fals
 @transaction.atomic
 def reject_reading(reading: Reading, *, by: User | None, correcting: bool = False) -> Reading:
     reading = _locked(reading)
-    if reading.status not in (Status.ACCEPTED, Status.DOUBTFUL):
+    if reading.status not in LIVE:
         raise Refusal(Message("This reading has already been dealt with."))
     if reading.status == Status.ACCEPTED:
         if _is_boundary(reading):
@@ -132,7 +133,7 @@ def correct_reading(
 ) -> Reading:
     """Supersede a reading. Unless `vouched` for, the new one waits in doubt if it looks wrong."""
     reading = _locked(reading)
-    if reading.status not in (Status.ACCEPTED, Status.DOUBTFUL):
+    if reading.status not in LIVE:
         raise Refusal(Message("This reading has already been dealt with."))
     if reading.status == Status.ACCEPTED:
         if _is_boundary(reading):
@@ -150,6 +151,14 @@ def correct_reading(
             _refuse_if_relied_on(new, correcting)
         return new
     return accept_reading(new, by=by, correcting=correcting) if vouched else new
+
+
+def withdraw_reading(reading: Reading, *, by: User | None, back_to: Reading | None = None) -> None:
+    """Reject a reading of a move or an exchange that is being undone, and accept the one it superseded."""
+    _set_status(reading, Status.REJECTED, by)
+    if back_to:
+        _refuse_unless_in_line(back_to)
+        _set_status(back_to, Status.ACCEPTED, by)
 
 
 def _locked(reading: Reading) -> Reading:

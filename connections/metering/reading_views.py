@@ -49,7 +49,7 @@ class ReadingFilter(django_filters.FilterSet):
     last = DayFilter("date", "lte", label=_("To"))
 
     def search(self, readings: QuerySet[Reading], name: str, typed: str) -> QuerySet[Reading]:
-        meters = Meter.objects.filter(Q(number__icontains=typed) | matching(typed, "installation"))
+        meters = Meter.with_undone.filter(Q(number__icontains=typed) | matching(typed, "installation"))
         return readings.filter(meter__in=meters)
 
 

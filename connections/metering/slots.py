@@ -44,7 +44,8 @@ def _meter_actions(meter: Meter, today: date) -> Iterator[Link]:
     if not meter.removed_on:
         yield Link(_("New reading"), reverse("metering:new-reading", args=[meter.pk]), primary=True)
         yield Link(_("Exchange"), reverse("metering:exchange", args=[meter.pk]))
-    yield Link(_("Edit"), reverse("metering:edit-meter", args=[meter.pk]), icon="pen")
+    if not meter.is_undone:
+        yield Link(_("Edit"), reverse("metering:edit-meter", args=[meter.pk]), icon="pen")
     yield Link(_("History"), reverse("metering:meter-history", args=[meter.pk]))
 
 

@@ -1,16 +1,15 @@
-from datetime import date
+from functools import partial
 
 import pytest
 
-from billing.corrections.operations import confirm, propose
+from tests.support import changeovers
 
 
 @pytest.fixture
 def make(office):
-    """Propose and confirm a change, and return what it issued."""
+    return partial(changeovers.make, office)
 
-    def make(change, today=date(1992, 6, 1)):
-        correction = confirm(propose(change, by=office.clerk, today=today), by=office.clerk, today=today)
-        return list(correction.invoices.all())
 
-    return make
+@pytest.fixture
+def undo(office):
+    return partial(changeovers.undo, office)

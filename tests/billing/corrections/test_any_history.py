@@ -14,9 +14,12 @@ from billing.corrections.operations import confirm, propose
 from billing.invoices.models import InvoiceLine
 from billing.invoices.queries import standing
 from billing.ledger.queries import balance
+from connections.changeovers.queries import latest
+from connections.customers.models import Customer
 from connections.installations.moves import Move, Newcomer
 from connections.metering.meters import NewMeter, exchange_meter
 from connections.metering.models import Reading
+from connections.metering.operations import accept_reading
 from connections.metering.spans import Figures
 from tariffs.rating.engine import rate
 from tariffs.rating.inputs import Facts, Terms, Usage
@@ -46,6 +49,8 @@ class Life:
         # By day of installing: what the meter shows above the kWh used.
         self.offsets = {START: 95_000}
         self.moves = [START]
+        # The moves and exchanges that stand, as kind and day, in the order in which they were entered.
+        self.entered = []
 
     def figures(self, day):
         offset = self.offsets[max(since for since in self.offsets if since < day)]
@@ -59,7 +64,7 @@ class Life:
 
     def make(self, change):
         clerk = self.office.clerk
-        confirm(propose(change, by=clerk, today=self.today), by=clerk, today=self.today)
+        confirm(propose(change, by=clerk, today=self.today), by=clerk, today=self.today, note="Why")
 
     def read(self):
         figures = self.run_meter()
@@ -70,6 +75,7 @@ class Life:
         new = NewMeter(f"X{self.today}", Decimal(start), 5)
         exchange_meter(self.installation.meters.last(), self.run_meter(), new, by=None, today=self.today)
         self.offsets[self.today] = start - self.used[self.today]
+        self.entered.append(("exchange", self.today))
 
     def move(self, day=None):
         figures = self.figures(day) if day else self.run_meter()
@@ -77,6 +83,44 @@ class Life:
         details = Move(figures.date, figures, newcomer=newcomer, keeps_subsidy=True)
         self.make(changes.Move(installation=self.installation.pk, move=details))
         self.moves.append(figures.date)
+        self.entered.append(("move", figures.date))
+
+    def undo(self, kind):
+        self.make(changes.Undoing(changeover=latest(self.installation.pk, kind).pk))
+
+    def move_by_mistake(self):
+        """Someone else's move is entered here, billed perhaps, and undone."""
+        figures = self.run_meter()
+        newcomer = self.random.choice([None, Newcomer("0303000009", "Rangur Íbúi")])
+        self.make(
+            changes.Move(installation=self.installation.pk, move=Move(self.today, figures, None, newcomer))
+        )
+        del self.used[self.today]
+        self.today += timedelta(self.random.randint(1, 40))
+        self.month_end()
+        self.undo("move")
+
+    def enter_again(self):
+        """The latest move or exchange is undone, whatever has been billed since, and entered as it was."""
+        if not self.entered:
+            return
+        kind, day = self.entered[-1]
+        if kind == "move":
+            self.undo(kind)
+            del self.moves[-1], self.entered[-1]
+            self.move(day)
+            # A subsidy that was given since went with the undoing.
+            for terms in self.terms.values():
+                if terms.start >= day:
+                    self.make(changes.TermsChange(installation=self.installation.pk, terms=terms))
+        elif day > self.moves[-1]:
+            self.undo(kind)
+            new = NewMeter(f"X{day}", Decimal((self.offsets[day] + self.used[day]) % 100_000), 5)
+            meter = exchange_meter(
+                self.installation.meters.last(), self.figures(day), new, by=None, today=day
+            )
+            for reading in meter.readings.filter(status="doubtful"):
+                accept_reading(reading, by=None)
 
     def report_a_move_late(self):
         if days := [day for day in self.plain_readings() if day > self.moves[-1]]:
@@ -133,11 +177,13 @@ def test_every_day_and_kwh_is_billed_once(office, seed):
         life.month_end: 7,
         life.read: 5,
         life.correct: 2,
+        life.enter_again: 2,
         **dict.fromkeys(
             [
                 life.exchange,
                 life.move,
                 life.report_a_move_late,
+                life.move_by_mistake,
                 life.withdraw,
                 life.change_tariff,
                 life.adjust_estimate,
@@ -155,6 +201,7 @@ def test_every_day_and_kwh_is_billed_once(office, seed):
     life.move()
     assert office.breaks() == []
 
+    assert not any(balance(one) for one in Customer.objects.filter(name="Rangur Íbúi"))
     terms = [life.terms[day] for day in sorted(life.terms)]
     for tenancy in life.installation.tenancies.exclude(end=None):
         period = Period(tenancy.start, tenancy.end)

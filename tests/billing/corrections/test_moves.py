@@ -6,21 +6,12 @@ from decimal import Decimal
 import pytest
 from playwright.sync_api import expect
 
-from billing.corrections import changes
 from billing.invoices.models import Invoice
 from billing.ledger.queries import balance
 from connections.customers.models import Customer
-from connections.installations.moves import Address, Move, Newcomer
-from connections.metering.spans import Figures
+from connections.installations.moves import Address
+from tests.support.changeovers import NEWCOMER, move
 from utility.messages import Refusal
-
-NEWCOMER = Newcomer("0204012068", "Sæunn Ólafsdóttir")
-
-
-def move(installation, day, value, newcomer=NEWCOMER, **more):
-    day = date.fromisoformat(day)
-    details = Move(day, Figures(day, Decimal(value)), newcomer=newcomer, **more)
-    return changes.Move(installation=installation.pk, move=details)
 
 
 def test_each_customer_pays_for_their_own_days(office, make):

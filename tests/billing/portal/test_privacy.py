@@ -19,6 +19,7 @@ from connections.customers.models import Customer
 from connections.installations import moves
 from connections.metering.models import Reading
 from connections.metering.spans import Figures
+from tests.support.changeovers import undo
 from tests.support.pdfs import text_of
 from utility.messages import Message
 from utility.staff.access import Access, access_of
@@ -125,3 +126,14 @@ def test_a_withdrawn_letter_is_not_shown(house, visitor):
     withdraw(house.bjorn.deliveries.get(kind="letter"))
     url = reverse("portal:letter", args=[house.bjorn.pk, house.his["letter"]])
     assert visitor(house.bjorn).get(url).status_code == 404
+
+
+def test_a_customer_whose_move_is_undone_sees_no_use_and_sends_no_reading(office, house, visitor):
+    bjorn = visitor(house.bjorn)
+    undo(office, house.anna.tenancies.get().installation, today=date(1991, 4, 1))
+    overview = bjorn.get(reverse("portal:overview", args=[house.bjorn.pk]))
+    assert overview.status_code == 200 and "Use by month" not in overview.text
+    for name, whose in product(("use", "reading"), (house.his, house.hers)):
+        url = reverse(f"portal:{name}", args=[house.bjorn.pk, whose["tenancy"]])
+        assert bjorn.get(url).status_code == 404
+    assert bjorn.get(reverse("portal:bill", args=[house.bjorn.pk, house.his["number"]])).status_code == 200
