@@ -10,7 +10,8 @@ from billing.advice.queries import waiting_moves
 from connections.installations.models import Tenancy, Terms
 from connections.installations.operations import set_terms
 from connections.installations.queries import lock
-from connections.metering.supply import Supply, load_supplies
+from connections.metering.loading import load_supplies
+from connections.metering.supply import Supply
 from tariffs.price_lists.queries import known_tariffs, price_book
 from tariffs.rating import inputs
 from tariffs.rating.eligibility import proposed_move

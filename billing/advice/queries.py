@@ -8,7 +8,8 @@ from django.db.models import QuerySet
 from billing.advice.last_year import LastYear, last_year
 from billing.advice.models import Move
 from connections.installations.models import Installation
-from connections.metering.supply import Supply, load_supply
+from connections.metering.loading import load_supply
+from connections.metering.supply import Supply
 from tariffs.rating.eligibility import Situation, objections
 from tariffs.rating.schema import Eligibility, Tariff
 from utility.messages import Message, Refusal

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from connections.installations.models import Tenancy
 from connections.installations.queries import lock
-from connections.metering.supply import load_supply
+from connections.metering.loading import load_supply
 from tariffs.rating.engine import rate
 from tariffs.rating.inputs import Usage
 from tariffs.rating.lines import add_up

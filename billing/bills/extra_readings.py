@@ -7,10 +7,10 @@ from django.db import transaction
 from billing.invoices.models import Invoice
 from billing.invoices.operations import issue_one_off
 from connections.installations.queries import lock
+from connections.metering.loading import load_supply
 from connections.metering.models import Meter, Reading
 from connections.metering.operations import record_reading
 from connections.metering.spans import Figures
-from connections.metering.supply import load_supply
 from tariffs.rating.fees import fee_lines
 from tariffs.rating.lines import Line
 from utility.messages import Message, Refusal

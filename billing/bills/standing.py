@@ -11,7 +11,8 @@ from billing.invoices.models import Invoice, InvoiceLine
 from billing.invoices.queries import open_estimates
 from connections.installations.models import Tenancy
 from connections.installations.queries import lock
-from connections.metering.supply import Supply, load_supplies
+from connections.metering.loading import load_supplies
+from connections.metering.supply import Supply
 from tariffs.rating.lines import Line
 
 

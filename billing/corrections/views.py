@@ -16,7 +16,7 @@ from billing.invoices.models import Invoice
 from connections.changeovers.models import Changeover
 from connections.customers.models import Customer
 from connections.installations.models import Installation
-from connections.metering.supply import load_supply
+from connections.metering.loading import load_supply
 from utility import formats
 from utility.approvals.queries import approvals_of
 from utility.periods import ONE_DAY

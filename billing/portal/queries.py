@@ -15,9 +15,9 @@ from billing.invoices.queries import for_lists
 from billing.payments.queries import left_to_pay
 from connections.customers.models import Customer
 from connections.installations.models import Tenancy
+from connections.metering.loading import load_supply
 from connections.metering.models import Meter, Reading
 from connections.metering.queries import use_bars
-from connections.metering.supply import load_supply
 from utility.web.charts import Bar
 
 

@@ -21,8 +21,8 @@ from billing.portal.forms import PreferencesForm, TodaysReadingForm
 from billing.portal.operations import set_preferences, submit_reading
 from connections.customers.models import Customer
 from connections.installations.models import Tenancy
+from connections.metering.loading import load_supply
 from connections.metering.models import Reading
-from connections.metering.supply import load_supply
 from utility import formats
 from utility.messages import Refusal
 from utility.pdf import pdf_response

@@ -18,7 +18,7 @@ from billing.ledger.models import Account
 from billing.ledger.queries import account_balance
 from billing.reports.report import Check, Report
 from connections.installations.models import Tenancy
-from connections.metering.supply import load_supplies
+from connections.metering.loading import load_supplies
 from tariffs.rating.lines import Kind, Line, add_up
 from utility.jobs.progress import Progress, no_progress
 from utility.messages import Refusal

@@ -15,7 +15,7 @@ from billing.bills.planning import price
 from billing.bills.standing import Standing
 from billing.repricing.models import Impact, Outcome
 from connections.installations.models import Tenancy, Terms
-from connections.metering.supply import load_supplies
+from connections.metering.loading import load_supplies
 from tariffs.price_lists.queries import price_book
 from tariffs.rating.book import PriceBook
 from tariffs.rating.lines import Kind, Line, add_up

@@ -12,7 +12,7 @@ from billing.bills.planning import price
 from billing.bills.standing import Standing
 from billing.invoices.models import Invoice, InvoiceLine, Part
 from billing.invoices.queries import standing
-from connections.metering.supply import load_supplies
+from connections.metering.loading import load_supplies
 from tariffs.price_lists.comparison import compare
 from tariffs.price_lists.models import PublishedVersion
 from tariffs.price_lists.queries import next_start, price_book, published_on, replacement_of

@@ -9,8 +9,9 @@ from django.db.models import Max
 from connections.agreements.queries import stored_terms, terms_under
 from connections.contracts.models import Contract
 from connections.contracts.overlay import under
+from connections.metering.loading import load_supply
 from connections.metering.models import Reading
-from connections.metering.supply import Supply, load_supply
+from connections.metering.supply import Supply
 from tariffs.rating.book import PriceBook, PriceStep
 from tariffs.rating.engine import rate
 from tariffs.rating.inputs import Terms, Usage

@@ -10,9 +10,10 @@ from django.utils import timezone
 
 from connections.installations.queries import lock, settled_until
 from connections.intervals.series import IntervalStore
+from connections.metering.loading import load_supply
 from connections.metering.models import Meter, Reading
 from connections.metering.spans import Figures
-from connections.metering.supply import Supply, load_supply
+from connections.metering.supply import Supply
 from tariffs.rating.inputs import Intervals, Usage
 from tariffs.rating.metering import Metered
 from utility.messages import Message, Refusal

@@ -10,9 +10,9 @@ from connections.installations.billed import AlreadyBilled, CorrectingPage
 from connections.installations.models import Installation
 from connections.metering import meters
 from connections.metering.forms import ExchangeForm, InstallMeterForm, MeterForm
+from connections.metering.loading import load_supply
 from connections.metering.models import Meter
 from connections.metering.queries import unread_for_a_year, with_last_reading
-from connections.metering.supply import load_supply
 from utility.records.search import matching
 from utility.web.columns import DayColumn, NumberColumn
 from utility.web.lists import ListPage

@@ -10,9 +10,9 @@ from django.utils import timezone
 from connections.installations.billed import refuse_if_billed
 from connections.installations.queries import lock
 from connections.metering import checks
+from connections.metering.loading import load_supplies
 from connections.metering.models import Meter, Reading
 from connections.metering.spans import Figures
-from connections.metering.supply import load_supplies
 from utility.messages import Message, Refusal
 from utility.periods import ONE_DAY
 from utility.profile.queries import current_profile

@@ -6,9 +6,9 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils import dateformat
 
 from connections.metering import checks
+from connections.metering.loading import load_supply
 from connections.metering.models import Meter, Reading
 from connections.metering.spans import Figures, Span
-from connections.metering.supply import load_supply
 from utility.periods import Period, add_months
 from utility.profile.queries import current_profile
 from utility.web.charts import Bar

@@ -10,9 +10,9 @@ from django.utils.translation import gettext_lazy as _
 from connections.installations.billed import AlreadyBilled, CorrectingPage
 from connections.metering import operations
 from connections.metering.forms import ReadingForm
+from connections.metering.loading import load_supply
 from connections.metering.models import Meter, Reading
 from connections.metering.queries import doubtful_readings, verdict_on
-from connections.metering.supply import load_supply
 from utility import formats
 from utility.records.search import matching
 from utility.staff.access import Access

@@ -9,10 +9,11 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from connections.installations.queries import lock
 from connections.metering import checks
 from connections.metering.forms import ReadingForm
+from connections.metering.loading import load_supplies
 from connections.metering.models import Meter, Reading
 from connections.metering.operations import correct_reading, record_reading, says_the_same
 from connections.metering.spans import Figures
-from connections.metering.supply import Supply, load_supplies
+from connections.metering.supply import Supply
 from utility.icelandic import sort_key
 from utility.periods import ONE_DAY
 from utility.profile.queries import current_profile

@@ -7,10 +7,10 @@ from django.utils.translation import gettext_lazy as _
 
 from connections.customers.models import Customer
 from connections.installations.models import Installation
+from connections.metering.loading import load_supplies, load_supply
 from connections.metering.models import Meter, Reading
 from connections.metering.queries import a_year_before, doubtful_readings, unread_for_a_year, use_bars
 from connections.metering.spans import Span
-from connections.metering.supply import load_supplies, load_supply
 from utility.staff.models import User
 from utility.web.charts import bar_chart
 from utility.web.slots import Link, Panel, Section, Work, actions, add_to_menu, panel, todays_work

@@ -11,7 +11,7 @@ from billing.invoices.models import Invoice, InvoiceLine
 from billing.runs.models import Item
 from connections.installations.operations import set_terms
 from connections.metering.forms import ReadingForm
-from connections.metering.supply import load_supply
+from connections.metering.loading import load_supply
 from tariffs.price_lists.operations import load_bundled_schedule, publish_version
 from tariffs.price_lists.queries import price_book
 from tariffs.rating.inputs import Facts, Terms

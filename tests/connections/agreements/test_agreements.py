@@ -13,8 +13,8 @@ from connections.customers.models import Customer
 from connections.installations.models import Installation
 from connections.installations.moves import Move, Newcomer, record_move
 from connections.installations.operations import set_terms
+from connections.metering.loading import load_supplies, load_supply
 from connections.metering.spans import Figures
-from connections.metering.supply import load_supplies, load_supply
 from tariffs.price_lists.operations import load_bundled_schedule
 from tariffs.rating.inputs import Facts, Terms
 from utility.imports.operations import import_file

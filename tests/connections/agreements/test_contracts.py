@@ -13,7 +13,7 @@ from connections.agreements.models import Attachment
 from connections.contracts.models import Contract
 from connections.contracts.queries import expiring, months_after
 from connections.contracts.worth import worth_of
-from connections.metering.supply import load_supply
+from connections.metering.loading import load_supply
 from tariffs.price_lists.operations import load_bundled_schedule
 from utility.approvals.models import Approval
 

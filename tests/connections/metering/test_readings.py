@@ -7,9 +7,9 @@ import pytest
 
 from connections.installations.billed import AlreadyBilled
 from connections.metering import meters, operations
+from connections.metering.loading import load_supply
 from connections.metering.models import Reading
 from connections.metering.spans import Figures
-from connections.metering.supply import load_supply
 from utility.messages import Refusal
 from utility.periods import Period
 
