@@ -111,7 +111,7 @@ class Life:
             self.move(day)
             # A subsidy that was given since went with the undoing.
             for terms in self.terms.values():
-                if terms.start >= day:
+                if terms.start >= day and terms.facts.subsidised:
                     self.make(changes.TermsChange(installation=self.installation.pk, terms=terms))
         elif day > self.moves[-1]:
             self.undo(kind)
@@ -177,13 +177,13 @@ def test_every_day_and_kwh_is_billed_once(office, seed):
         life.month_end: 7,
         life.read: 5,
         life.correct: 2,
-        life.enter_again: 2,
         **dict.fromkeys(
             [
                 life.exchange,
                 life.move,
                 life.report_a_move_late,
                 life.move_by_mistake,
+                life.enter_again,
                 life.withdraw,
                 life.change_tariff,
                 life.adjust_estimate,

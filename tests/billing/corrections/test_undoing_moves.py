@@ -14,7 +14,7 @@ from billing.invoices.queries import standing
 from billing.ledger.queries import balance
 from billing.reports import unbilled
 from billing.runs.chunks import bill_chunk, lay_out
-from billing.runs.operations import open_run
+from billing.runs.operations import open_run, release_bills
 from billing.runs.queries import left_over
 from connections.agreements.subsidies import end_subsidy, grant_subsidy
 from connections.changeovers.queries import latest
@@ -201,6 +201,24 @@ def test_a_newcomer_with_joined_delivery_points_is_refused(office, make):
     set_main_point(installation, other)
     with pytest.raises(Refusal, match="another delivery point"):
         make(undoing(installation))
+
+
+def test_a_delivery_point_that_was_moved_out_of_is_billed_with_its_main_again(office, make, undo):
+    Profile.objects.update(large_credit=10**9, hold_margin=10**9)
+    mains = [office.installation("B.1") for _ in range(2)]
+    points = [office.installation("B.1", customer=holder(main)) for main in mains]
+    for main, point in zip(mains, points, strict=True):
+        set_main_point(point, main)
+    make(move(points[0], "1991-01-11", 2000, newcomer=None, kw=Decimal(20)))
+    for month in (1, 2):
+        for installation in (*mains, *points):
+            office.read(installation, date(1991, month + 1, 1), 1000 + 4000 * month, kw=20)
+        office.run(f"1991-0{month}")
+        # Peaks that are added up without interval data hold the bills.
+        release_bills([item.pk for item in left_over()], by=office.clerk, today=date(1991, month + 1, 1))
+    assert balance(holder(mains[0])) < balance(holder(mains[1]))
+    undo(points[0])
+    assert abs(balance(holder(mains[0])) - balance(holder(mains[1]))) <= 2
 
 
 def test_a_move_waits_for_an_exchange_only_on_its_own_day(office, make, undo):
