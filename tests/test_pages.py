@@ -31,7 +31,7 @@ OPEN_TO_ANYONE |= {
         *("overview", "bills", "bill", "bill-pdf", "letter", "use", "reading", "preferences"),
     )
 }
-AUDITOR_MAY_SEND = {"staff:password"}
+AUDITOR_MAY_SEND = {"ledger:verify", "staff:password"}
 MANAGERS_ONLY = {"profile:edit", "staff:list", "staff:create", "staff:edit", "staff:history"}
 MANAGERS_ONLY |= {"api:tokens", "api:new-token", "api:token", "api:revoke-token", "claims:agreement"}
 # The API's reference holds no data. Its endpoints ask for a token, which tests/billing/api checks for each.

@@ -7,6 +7,7 @@ from itertools import islice
 from django.db import connection, transaction
 from django.utils.module_loading import autodiscover_modules
 
+from utility.jobs.progress import Progress, no_progress
 from utility.messages import Message
 from utility.records import guards
 
@@ -25,11 +26,15 @@ def verifies(claim: Message) -> Callable[[_Check], _Check]:
     return register
 
 
-def verify() -> list[tuple[Message, list[Message]]]:
+def verify(progress: Progress = no_progress) -> list[tuple[Message, list[Message]]]:
     """Each claim, with its first breaks."""
     autodiscover_modules("verification")
+    results = []
     with snapshot():
-        return [(claim, list(islice(check(), _MOST_BREAKS_LISTED))) for claim, check in _checks]
+        for done, (claim, check) in enumerate(_checks):
+            progress(done, len(_checks), claim)
+            results.append((claim, list(islice(check(), _MOST_BREAKS_LISTED))))
+    return results
 
 
 @contextmanager

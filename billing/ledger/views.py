@@ -1,16 +1,23 @@
+from decimal import Decimal
 from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django.db import transaction
 from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
 from billing.ledger import queries
+from billing.ledger.jobs import CheckBooks
 from billing.ledger.models import Account, Entry
 from connections.customers.models import Customer
-from utility.verification import verify
+from utility.jobs.models import Job
+from utility.jobs.operations import start_job
+from utility.staff.access import Access
 from utility.web.columns import DayColumn, KennitalaColumn, MessageColumn, MoneyColumn
 from utility.web.lists import DayFilter, ListPage, SearchFilter
 from utility.web.pages import Page
@@ -75,14 +82,26 @@ class BalanceList(ListPage):
 
 
 class Verification(Page, TemplateView):
-    title = _("Check the books")
+    # A check changes nothing in the books, so an auditor may ask for one too.
+    access = Access.SELF
+    title = CheckBooks.label
     template_name = "billing/ledger/verification.html"
 
     def get_parent(self) -> Link:
         return Link(_("Ledger"), reverse("ledger:entries"))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        accounts = queries.trial_balance()
-        return super().get_context_data(
-            results=verify(), accounts=accounts, total=sum(accounts.values()), **kwargs
-        )
+        if job := Job.objects.filter(kind=CheckBooks.name, state=Job.State.DONE).first():
+            found = job.result or {}
+            accounts = {
+                account: Decimal(found["accounts"][account])
+                for account in Account
+                if account in found["accounts"]
+            }
+            kwargs.update(results=found["results"], accounts=accounts, total=sum(accounts.values()))
+        return super().get_context_data(job=job, **kwargs)
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        with transaction.atomic():
+            under_way = Job.objects.filter(kind=CheckBooks.name, state__in=Job.UNFINISHED).first()
+            return redirect(under_way or start_job(CheckBooks.name, {}, by=self.user))

@@ -17,7 +17,7 @@ _View = TypeVar("_View", bound=Callable[..., Any])
 
 class Access(Enum):
     PUBLIC = "public"
-    # Anyone signed in, also to change things: for what is a user's own, such as a password.
+    # Anyone signed in, also to change things: a user's own password, or asking for a check.
     SELF = "self"
     # Anyone signed in may look. An auditor may not send changes.
     READ = "read"
