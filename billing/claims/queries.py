@@ -1,5 +1,6 @@
 """What the bank has yet to be told: the difference between its claims and what is left to pay."""
 
+from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -38,9 +39,9 @@ def waiting() -> Waiting:
     return Waiting(sorted([*new, *changes.instructions], key=lambda one: one.invoice_id), changes.paid)
 
 
-def count_waiting() -> int:
-    """For the home page. The database counts the new claims, and passes over those that are as they were."""
-    return _unclaimed().count() + len(_changes().instructions)
+def count_waiting() -> Counter[str]:
+    """By kind. The database counts the new claims, and passes over those that are as they were."""
+    return Counter({Kind.NEW: _unclaimed().count()}) + Counter(one.kind for one in _changes().instructions)
 
 
 def _owed() -> QuerySet[OpenItem]:

@@ -15,7 +15,7 @@ add_to_menu(Section.BILLING, 55, _("Bank claims"), "claims:list", "building-colu
 
 @todays_work(60)
 def _claims_to_export(user: User, today: date) -> Iterator[Work]:
-    if user.can_edit and agreement() and (count := count_waiting()):
+    if user.can_edit and agreement() and (count := count_waiting().total()):
         yield Work(_("Claims to export to the bank"), reverse("claims:list"), count, icon="building-columns")
 
 

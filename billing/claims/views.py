@@ -16,7 +16,7 @@ from billing.bank.claims import claim_number
 from billing.claims.files import batch_filename, batch_json
 from billing.claims.models import Agreement, Batch, Instruction
 from billing.claims.operations import export_claims
-from billing.claims.queries import agreement, waiting
+from billing.claims.queries import agreement, count_waiting
 from utility import formats
 from utility.messages import Message, Refusal
 from utility.staff.access import Access, allow
@@ -31,8 +31,8 @@ def _all_batches() -> Link:
 
 
 def _waiting_by_kind() -> list[tuple[str, int]]:
-    kinds = [one.kind for one in waiting().instructions]
-    return [(str(kind.label), count) for kind in Instruction.Kind if (count := kinds.count(kind))]
+    counts = count_waiting()
+    return [(str(kind.label), counts[kind]) for kind in Instruction.Kind if counts[kind]]
 
 
 class BatchTable(tables.Table):

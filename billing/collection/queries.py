@@ -65,8 +65,12 @@ def ready_to_reopen(today: date) -> list[int]:
 
 def aged_debtors(today: date) -> QuerySet[Customer]:
     """Those who owe anything, with a sum for each of `AGES`, and `owed` in all."""
-    debtors = Customer.objects.filter(open_items__amount__gt=0)
-    return debtors.annotate(**_sums_by_age(today, "open_items__"), owed=Sum("open_items__amount"))
+    # Subqueries, unlike a join, are worked out only for the rows that are shown, and the column sorted by.
+    owing = OpenItem.objects.filter(amount__gt=0, customer=OuterRef("pk")).order_by().values("customer")
+    sums = {**_sums_by_age(today), "owed": Sum("amount")}
+    return Customer.objects.filter(Exists(owing)).annotate(
+        **{name: Subquery(owing.annotate(sum=total).values("sum")) for name, total in sums.items()}
+    )
 
 
 def aged_totals(today: date) -> dict[str, Decimal]:
@@ -75,10 +79,10 @@ def aged_totals(today: date) -> dict[str, Decimal]:
     return {name: amount or ZERO for name, amount in sums.items()}
 
 
-def _sums_by_age(today: date, path: str = "") -> dict[str, Sum]:
+def _sums_by_age(today: date) -> dict[str, Sum]:
     sums = {}
     for name, (_label, first, last) in AGES.items():
         earliest = date.min if last is None else today - timedelta(days=last)
         latest = date.max if first is None else today - timedelta(days=first)
-        sums[name] = Sum(f"{path}amount", filter=Q(**{f"{path}final_due__range": (earliest, latest)}))
+        sums[name] = Sum("amount", filter=Q(final_due__range=(earliest, latest)))
     return sums

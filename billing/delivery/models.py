@@ -107,7 +107,8 @@ class Delivery(models.Model):
             models.CheckConstraint(condition=~Q(state="batched", batch=None), name="batched_in_a_batch"),
         ]
         indexes = [
-            models.Index(fields=["state", "channel", "due_at", "id"], name="deliveries_in_line"),
+            # With the month in it, what waits is counted from the index alone.
+            models.Index(fields=["state", "channel", "due_at", "id", "month"], name="deliveries_in_line"),
             models.Index(fields=["batch"], condition=Q(batch__isnull=False), name="deliveries_in_batches"),
             models.Index(fields=["id"], condition=Q(needs_attention=True), name="deliveries_failed"),
         ]

@@ -61,6 +61,8 @@ class Invoice(AppendOnly):
     class Meta:
         verbose_name = _("invoice")
         ordering = ["number"]
+        # Finds the bills that a new price list reaches back into.
+        indexes = [models.Index(fields=["period_end", "posting"], name="invoices_by_period_end")]
         constraints = [
             models.UniqueConstraint(fields=["tenancy", "sequence"], name="one_bill_follows_another"),
             models.UniqueConstraint(

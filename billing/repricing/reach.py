@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -12,6 +12,7 @@ from billing.bills.planning import price
 from billing.bills.standing import Standing
 from billing.invoices.models import Invoice, InvoiceLine, Part
 from billing.invoices.queries import standing
+from billing.ledger.models import Transaction
 from connections.metering.loading import load_supplies
 from tariffs.price_lists.comparison import compare
 from tariffs.price_lists.models import PublishedVersion
@@ -60,7 +61,19 @@ def bills_reached(version: Version, published: PublishedVersion | None = None) -
         wanted, invoice=OuterRef("pk"), part=Part.CHARGE, schedule=version.schedule
     )
     bills = standing().filter(Q(period_end__gt=start) | Q(period_end=None, issued__gte=start), Exists(lines))
-    return bills.filter(posting__recorded_at__lt=published.published_at) if published else bills
+    if not published:
+        return bills
+    # The id is in an index of the invoices, which spares reading those that have been issued since.
+    last = _last_posting_before(published.published_at)
+    return bills.filter(posting__lte=last, posting__recorded_at__lt=published.published_at)
+
+
+def _last_posting_before(moment: datetime) -> int:
+    postings = Transaction.objects.order_by("id")
+    # The first one settles it for a price list that was loaded before any billing.
+    if not (first := postings.first()) or first.recorded_at >= moment:
+        return 0
+    return postings.filter(recorded_at__lt=moment).values_list("id", flat=True).last() or 0
 
 
 def _touching(start: date, end: date) -> Q:

@@ -2,7 +2,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -12,8 +12,7 @@ from connections.metering import meters
 from connections.metering.forms import ExchangeForm, InstallMeterForm, MeterForm
 from connections.metering.loading import load_supply
 from connections.metering.models import Meter
-from connections.metering.queries import unread_for_a_year, with_last_reading
-from utility.records.search import matching
+from connections.metering.queries import meters_matching, unread_for_a_year, with_last_reading
 from utility.web.columns import DayColumn, NumberColumn
 from utility.web.lists import ListPage
 from utility.web.pages import HistoryPage, RecordFormPage, RecordPage, link_to
@@ -47,11 +46,11 @@ class MeterFilter(django_filters.FilterSet):
     )
 
     def search(self, found: QuerySet[Meter], name: str, typed: str) -> QuerySet[Meter]:
-        return found.filter(Q(number__icontains=typed) | matching(typed, "installation"))
+        return found.filter(pk__in=meters_matching(typed))
 
     def choose(self, found: QuerySet[Meter], name: str, choice: str) -> QuerySet[Meter]:
         if choice == "unread":
-            return found.filter(pk__in=unread_for_a_year(timezone.localdate()))
+            return found & unread_for_a_year(timezone.localdate())
         return found.filter(removed_on__isnull=choice == "in-place")
 
 

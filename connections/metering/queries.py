@@ -2,20 +2,28 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.utils import dateformat
 
+from connections.installations.models import Installation
 from connections.metering import checks
 from connections.metering.loading import load_supply
 from connections.metering.models import Meter, Reading
 from connections.metering.spans import Figures, Span
 from utility.periods import Period, add_months
 from utility.profile.queries import current_profile
+from utility.records.search import matching
 from utility.web.charts import Bar
 
 
 def doubtful_readings() -> QuerySet[Reading]:
     return Reading.objects.filter(status=Reading.Status.DOUBTFUL)
+
+
+def meters_matching(typed: str) -> QuerySet[Meter]:
+    """By their own number, or by their installation."""
+    installations = Installation.objects.filter(matching(typed))
+    return Meter.with_undone.filter(Q(number__holds=[typed]) | Q(installation__in=installations))
 
 
 def with_last_reading(meters: QuerySet[Meter]) -> QuerySet[Meter]:
@@ -32,7 +40,7 @@ def a_year_before(today: date) -> date:
 
 def unread_for_a_year(today: date) -> QuerySet[Meter]:
     recent = Reading.objects.filter(status=Reading.Status.ACCEPTED, date__gt=a_year_before(today))
-    return Meter.objects.filter(removed_on=None).exclude(pk__in=recent.values("meter"))
+    return Meter.objects.filter(~Exists(recent.filter(meter=OuterRef("pk"))), removed_on=None)
 
 
 def verdict_on(reading: Reading) -> checks.Verdict:

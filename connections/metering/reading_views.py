@@ -3,7 +3,7 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django.contrib import messages
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -12,9 +12,8 @@ from connections.metering import operations
 from connections.metering.forms import ReadingForm
 from connections.metering.loading import load_supply
 from connections.metering.models import Meter, Reading
-from connections.metering.queries import doubtful_readings, verdict_on
+from connections.metering.queries import doubtful_readings, meters_matching, verdict_on
 from utility import formats
-from utility.records.search import matching
 from utility.staff.access import Access
 from utility.web.charts import Bar, bar_chart
 from utility.web.columns import BadgeColumn, DayColumn, NumberColumn
@@ -49,8 +48,7 @@ class ReadingFilter(django_filters.FilterSet):
     last = DayFilter("date", "lte", label=_("To"))
 
     def search(self, readings: QuerySet[Reading], name: str, typed: str) -> QuerySet[Reading]:
-        meters = Meter.with_undone.filter(Q(number__icontains=typed) | matching(typed, "installation"))
-        return readings.filter(meter__in=meters)
+        return readings.filter(meter__in=meters_matching(typed))
 
 
 class ReadingList(ListPage):

@@ -36,10 +36,8 @@ class SheetList(Page, TemplateView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         since = self.today.replace(day=1)
-        groups = [
-            (_("Routes"), "route", sheets.sheets("route", since)),
-            (_("Streets"), "street", sheets.sheets("street", since)),
-        ]
+        found = sheets.sheets(since)
+        groups = [(_("Routes"), "route", found["route"]), (_("Streets"), "street", found["street"])]
         return super().get_context_data(groups=[group for group in groups if group[2]], since=since, **kwargs)
 
 

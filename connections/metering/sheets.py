@@ -1,10 +1,11 @@
 """Reading sheets: the meters of one route or street, in the order that they are walked."""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 
 from connections.installations.queries import lock
 from connections.metering import checks
@@ -46,13 +47,21 @@ class Row:
         )
 
 
-def sheets(grouping: str, read_since: date) -> list[Sheet]:
-    """One for each "route" or "street", with how many of its meters have been read since a day."""
+def sheets(read_since: date) -> dict[str, list[Sheet]]:
+    """Those by "route" and by "street", with how many of their meters have been read since a day."""
     is_read = Exists(Reading.objects.filter(meter=OuterRef("pk"), date__gte=read_since, status__in=_LIVE))
-    name = f"installation__{grouping}"
-    groups = Meter.objects.filter(removed_on=None).exclude(**{name: ""}).order_by().values_list(name)
-    counted = groups.annotate(meters=Count("pk"), read=Count("pk", filter=Q(is_read)))
-    return sorted((Sheet(*group) for group in counted), key=lambda sheet: sort_key(sheet.name))
+    in_place = Meter.objects.filter(removed_on=None).order_by()
+    places = in_place.values(route=F("installation__route"), street=F("installation__street"))
+    counted = list(places.annotate(meters=Count("pk"), read=Count("pk", filter=Q(is_read))))
+    found = {}
+    for grouping in ("route", "street"):
+        meters, read = Counter[str](), Counter[str]()
+        for place in counted:
+            meters[place[grouping]] += place["meters"]
+            read[place[grouping]] += place["read"]
+        names = sorted(meters.keys() - {""}, key=lambda name: (sort_key(name), name))
+        found[grouping] = [Sheet(name, meters[name], read[name]) for name in names]
+    return found
 
 
 def meters_on_sheet(grouping: str, name: str, day: date) -> QuerySet[Meter]:

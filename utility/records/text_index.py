@@ -31,11 +31,11 @@ class Holds(Lookup[Any]):
     lookup_name = "holds"
     prepare_rhs = False
 
-    def as_sql(self, compiler: SQLCompiler, connection: BaseDatabaseWrapper) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: SQLCompiler, connection: BaseDatabaseWrapper) -> tuple[str, Any]:
         parts = [compiler.compile(IContains(self.lhs, word)) for word in self.rhs]
         return f"({' AND '.join(sql for sql, _ in parts)})", [one for _, values in parts for one in values]
 
-    def as_sqlite(self, compiler: SQLCompiler, connection: BaseDatabaseWrapper) -> tuple[str, list[Any]]:
+    def as_sqlite(self, compiler: SQLCompiler, connection: BaseDatabaseWrapper) -> tuple[str, Any]:
         sql, values = self.as_sql(compiler, connection)
         field = self.lhs.target
         phrases = ['"{}"'.format(word.replace('"', '""')) for word in self.rhs if len(word) >= _TRIGRAM]

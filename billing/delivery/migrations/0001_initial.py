@@ -95,7 +95,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='delivery',
-            index=models.Index(fields=['state', 'channel', 'due_at', 'id'], name='deliveries_in_line'),
+            index=models.Index(fields=['state', 'channel', 'due_at', 'id', 'month'], name='deliveries_in_line'),
         ),
         migrations.AddIndex(
             model_name='delivery',

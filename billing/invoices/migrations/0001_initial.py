@@ -79,6 +79,10 @@ class Migration(migrations.Migration):
                 'ordering': ['id'],
             },
         ),
+        migrations.AddIndex(
+            model_name='invoice',
+            index=models.Index(fields=['period_end', 'posting'], name='invoices_by_period_end'),
+        ),
         migrations.AddConstraint(
             model_name='invoice',
             constraint=models.UniqueConstraint(fields=('tenancy', 'sequence'), name='one_bill_follows_another'),

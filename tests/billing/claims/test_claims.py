@@ -39,7 +39,7 @@ def pay(invoice, amount, day=DAY):
 
 
 def export():
-    announced, batches = count_waiting(), export_claims(TODAY, by=None)
+    announced, batches = count_waiting().total(), export_claims(TODAY, by=None)
     assert announced == sum(batch.count for batch in batches)
     return [json.loads(batch_json(batch), parse_float=pytest.fail) for batch in batches]
 
