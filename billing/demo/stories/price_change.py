@@ -1,4 +1,4 @@
-"""Two invented price rises: one that was approved last year, and one that waits for the other manager."""
+"""Invented price changes: a rise approved last year, and a rise and a back-dated cut that still wait."""
 
 from datetime import date
 from decimal import Decimal
@@ -28,6 +28,17 @@ class PriceChange(Story):
         uneven = {"shared/F1": Decimal(3900), "C.2/energy": Decimal("2.12")}
         operations.set_prices(draft, uneven, by=manager, today=town.today)
         reason = "Tilbúið dæmi: 4% hækkun, en fastagjald F1 hækkar meira og næturhitun minna."
+        operations.submit(draft, by=manager, today=town.today, reason=reason)
+        self._back_dated_cut()
+
+    def _back_dated_cut(self) -> None:
+        """On the harbour's price list, whose few bills are quickly worked out again."""
+        town, manager = self.town, self.town.users["manager2"]
+        harbour = PublishedVersion.objects.get(schedule="hofn")
+        source = "Tilbúin lækkun, aðeins til sýnis (invented for the demo)"
+        draft = operations.copy_version(harbour, add_months(town.last_month, -2), by=manager, source=source)
+        operations.set_prices(draft, {"H1/energy": Decimal("4.80")}, by=manager, today=town.today)
+        reason = "Tilbúið dæmi: lækkun sem gleymdist að skrá og nær til útgefinna reikninga."
         operations.submit(draft, by=manager, today=town.today, reason=reason)
 
     def _rise(self, first_day: date, percent: Decimal, today: date, username: str = "manager") -> Draft:
