@@ -237,6 +237,7 @@ def _bill(
     rating: Rating,
 ) -> Bill:
     about["installation"] = details.installation(standing.supply, coverage.period.last_day)
+    about["price_lists"] = details.price_lists(standing.supply.book, (line for _part, line in lines))
     if flags := (*rating.flags, *_clashes(standing.supply, coverage.period.last_day)):
         about["notices"] = [flag.message.to_json() for flag in flags]
     draft = Draft(standing.tenancy.customer, lines, about, coverage, dues=_dues(standing.supply, coverage))

@@ -12,4 +12,9 @@ from utility.web.slots import Link, actions
 def _pdf(invoice: Invoice, today: date) -> Iterator[Link]:
     url = reverse("documents:invoice", args=[invoice.number])
     yield Link(_("Open PDF"), url, primary=True, icon="file-pdf")
+
+
+@actions("invoice", 60)
+def _download(invoice: Invoice, today: date) -> Iterator[Link]:
+    url = reverse("documents:invoice", args=[invoice.number])
     yield Link(_("Download PDF"), f"{url}?download", icon="download")

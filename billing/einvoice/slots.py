@@ -8,6 +8,6 @@ from billing.invoices.models import Invoice
 from utility.web.slots import Link, actions
 
 
-@actions("invoice", 15)
+@actions("invoice", 70)
 def _download(invoice: Invoice, today: date) -> Iterator[Link]:
     yield Link(_("E-invoice (XML)"), reverse("einvoice:download", args=[invoice.number]), icon="file-code")

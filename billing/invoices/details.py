@@ -6,6 +6,7 @@
     buyer         name, kennitala, address, postcode, town
     taxes         [tax, rate, net, amount] for each rate
     note          free text, if any
+    price_lists   {schedule: {is, en}}, the names of those that priced its lines
     refers_to     {"credits": number}, in full or in part, or {"replaces": number}
 
 and, on a bill for supply:
@@ -19,7 +20,7 @@ and, on a bill for supply:
     notices       stored messages: what the rating engine remarked on
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -29,7 +30,9 @@ from connections.installations.models import Installation
 from connections.metering.queries import monthly_use
 from connections.metering.spans import Span
 from connections.metering.supply import Supply
+from tariffs.rating.book import PriceBook
 from tariffs.rating.inputs import Usage
+from tariffs.rating.lines import Line
 from utility.money import plain
 from utility.periods import add_months
 from utility.profile.forms import DETAILS
@@ -48,6 +51,12 @@ def buyer(customer: Customer) -> dict[str, str]:
 
 def place(installation: Installation) -> dict[str, str]:
     return {"number": installation.number, "address": installation.address}
+
+
+def price_lists(book: PriceBook, lines: Iterable[Line]) -> dict[str, dict[str, str]]:
+    used = {line.schedule for line in lines}
+    names = {schedule: book.versions(schedule)[-1].name for schedule in book.schedules if schedule in used}
+    return {schedule: {"is": name.pick("is"), "en": name.pick("en")} for schedule, name in names.items()}
 
 
 def installation(supply: Supply, day: date) -> dict[str, Any]:

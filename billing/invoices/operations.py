@@ -16,6 +16,7 @@ from billing.ledger.closing import refuse_closed_issue_date
 from billing.ledger.operations import Posting, post
 from connections.customers.models import Customer
 from connections.installations.models import Installation
+from tariffs.price_lists.queries import price_book
 from tariffs.rating.lines import Line
 from utility.banking_days import on_banking_day
 from utility.messages import Message, Refusal
@@ -92,6 +93,8 @@ def issue_one_off(
     about: dict[str, Any] = {"note": note} if note else {}
     if installation:
         about["installation"] = details.place(installation)
+    if any(line.schedule for line in lines):
+        about["price_lists"] = details.price_lists(price_book(), lines)
     draft = Draft(customer, [(Part.CHARGE, line) for line in lines], about)
     if against:
         about["refers_to"] = {"credits": against.number}
@@ -128,7 +131,8 @@ def credit_note_for(invoice: Invoice, *, sequence: int | None = None, note: str 
         )
     elif invoice.total > 0:
         _refuse_beyond(invoice, invoice.total)
-    about = {key: invoice.details[key] for key in ("installation", "readings") if key in invoice.details}
+    kept = ("installation", "readings", "price_lists")
+    about = {key: invoice.details[key] for key in kept if key in invoice.details}
     lines = [(line.part, negated(line.as_rated())) for line in invoice.lines.all()]
     return Draft(
         invoice.customer, lines, {**about, **({"note": note} if note else {})}, coverage, credits=invoice

@@ -1,6 +1,7 @@
-from django.db.models import F, QuerySet
+from django.db.models import Case, F, OuterRef, QuerySet, Subquery, When
+from django.utils.translation import get_language
 
-from billing.invoices.models import Invoice
+from billing.invoices.models import Invoice, InvoiceLine
 
 
 def standing() -> QuerySet[Invoice]:
@@ -18,3 +19,10 @@ def for_lists() -> QuerySet[Invoice]:
     """Newest first, with what a row shows."""
     related = Invoice.objects.select_related("customer", "tenancy__installation", "credited_by")
     return related.defer("details", "credited_by__details").order_by("-number")
+
+
+def with_subject(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
+    """Adds `subject` to those that are not for supply: what their first line is for."""
+    description = "description_en" if get_language() == "en" else "description_is"
+    first_line = InvoiceLine.objects.filter(invoice=OuterRef("pk")).values(description)[:1]
+    return invoices.annotate(subject=Case(When(tenancy=None, then=Subquery(first_line))))

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from billing.invoices.models import Invoice
-from billing.invoices.queries import for_lists
+from billing.invoices.queries import for_lists, with_subject
 from billing.invoices.views import payment_state, standing_of, with_left
 from connections.customers.models import Customer
 from connections.installations.models import Installation
@@ -28,7 +28,7 @@ def _bills_of_installation(installation: Installation, today: date) -> Panel:
 def _latest(invoices: QuerySet[Invoice], search: str, today: date) -> Panel:
     rows = [
         (invoice, *standing_of(invoice), *payment_state(invoice, today))
-        for invoice in with_left(invoices)[:6]
+        for invoice in with_subject(with_left(invoices))[:6]
     ]
     everything = Link(_("Show all"), reverse("invoices:list", query={"q": search}))
     return Panel(_("Invoices"), "billing/invoices/latest.html", {"rows": rows}, links=[everything])

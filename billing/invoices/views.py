@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from billing.invoices.models import Invoice
-from billing.invoices.queries import for_lists
+from billing.invoices.queries import for_lists, with_subject
 from billing.payments.models import OpenItem
 from connections.customers.models import Customer
 from connections.installations.models import Tenancy
@@ -56,7 +56,7 @@ class InvoiceTable(tables.Table):
     issued = DayColumn()
     customer = tables.Column(linkify=True, order_by="customer__sort_key")
     installation = tables.Column(
-        _("Installation"), accessor="tenancy__installation", order_by="tenancy__installation__sort_key"
+        _("Installation or item"), empty_values=(), order_by="tenancy__installation__sort_key"
     )
     period = tables.Column(_("Period"), order_by="period_start", attrs={"td": {"class": "text-nowrap"}})
     kind = tables.Column()
@@ -66,6 +66,9 @@ class InvoiceTable(tables.Table):
     total = MoneyColumn()
     left = MoneyColumn(verbose_name=_("Left to pay"), visible=False)
     state = tables.Column(_("Payment"), empty_values=(), orderable=False)
+
+    def render_installation(self, record: Any) -> str:
+        return str(record.tenancy.installation if record.tenancy else record.subject)
 
     def render_state(self, record: Invoice) -> str:
         label, tone = payment_state(record, timezone.localdate())
@@ -126,10 +129,12 @@ class InvoiceFilter(django_filters.FilterSet):
 
 class InvoiceList(ListPage):
     title = _("Invoices")
-    queryset = with_left(for_lists())
     table_class = InvoiceTable
     filterset_class = InvoiceFilter
     empty_hint = _("There are no invoices yet. Month end issues them.")
+
+    def get_queryset(self) -> QuerySet[Invoice]:
+        return with_subject(with_left(for_lists()))
 
 
 class InvoicePage(RecordPage[Invoice]):

@@ -14,6 +14,7 @@ from billing.reports.jobs import UnbilledUse
 from billing.reports.operations import find_unbilled_use
 from billing.reports.pages import PeriodReportPage, ReportPage, UnderReports, monthly_bars
 from billing.reports.report import Report, Row
+from tariffs.price_lists.naming import shown_code
 from utility import formats
 from utility.jobs.models import Job
 from utility.money import ZERO
@@ -140,7 +141,7 @@ class Unbilled(ReportPage):
         return [Link(_("Work it out for a day"), reverse("reports:find-unbilled", query=query), primary=True)]
 
     def get_chart(self, report: Report) -> str:
-        bars = [Bar(row["tariff"], row["net"]) for row in report.by("schedule", "tariff")]
+        bars = [Bar(shown_code(row["tariff"]), row["net"]) for row in report.by("schedule", "tariff")]
         return _chart(_largest(bars), self.title)
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:

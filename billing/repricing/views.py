@@ -21,7 +21,9 @@ from connections.installations.models import Terms
 from tariffs.drafts.models import Draft
 from tariffs.drafts.queries import overlap
 from tariffs.price_lists.layout import name_of
+from tariffs.price_lists.listing import TariffColumn, TariffFilter
 from tariffs.price_lists.models import PublishedVersion
+from tariffs.price_lists.naming import shown_code
 from tariffs.price_lists.queries import book_with, price_book
 from tariffs.rating.book import PriceBook
 from utility import formats
@@ -77,6 +79,7 @@ class OutcomeTable(tables.Table):
     installation = tables.Column(
         _("Installation"), "tenancy__installation", order_by="tenancy__installation__number", linkify=True
     )
+    tariff = TariffColumn()
     kwh = NumberColumn(verbose_name=_("Use (kWh)"))
     before = MoneyColumn()
     after = MoneyColumn()
@@ -101,7 +104,7 @@ class OutcomeTable(tables.Table):
 
 class OutcomeFilter(django_filters.FilterSet):
     q = SearchFilter("tenancy__customer", "tenancy__installation")
-    tariff = django_filters.CharFilter(label=_("Tariff"), lookup_expr="iexact")
+    tariff = TariffFilter()
     priced = django_filters.ChoiceFilter(
         label=_("State"), choices=[("yes", _("Priced")), ("no", _("Not priced"))], method="by_state"
     )
@@ -129,6 +132,7 @@ class OutcomeList(_DraftList):
 
 class TermsTable(tables.Table):
     installation = tables.Column(linkify=True, order_by="installation__number")
+    tariff = TariffColumn()
     start = DayColumn()
 
     class Meta:
@@ -144,7 +148,7 @@ class InstallationList(_DraftList):
 
     def get_title(self) -> str:
         if code := self.request.GET.get("tariff"):
-            return _("Installations on %(tariff)s") % {"tariff": code}
+            return _("Installations on %(tariff)s") % {"tariff": shown_code(code)}
         return str(_("Installations on retired tariffs"))
 
     def get_queryset(self) -> QuerySet[Terms]:

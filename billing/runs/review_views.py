@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import django_filters
 import django_tables2 as tables
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -52,6 +53,13 @@ class LeftOverTable(ItemTable):
         return formats.month(record.run.month)
 
 
+class LeftOverFilter(ItemFilter):
+    state = django_filters.ChoiceFilter(
+        label=_("State"),
+        choices=[(state.value, state.label) for state in (Item.State.HELD, Item.State.PARKED)],
+    )
+
+
 class LeftOverList(ListPage):
     title = _("Held bills")
     intro = _(
@@ -60,7 +68,7 @@ class LeftOverList(ListPage):
     template_name = "billing/runs/left_over.html"
     queryset = left_over().select_related("run", "tenancy__installation", "tenancy__customer")
     table_class = LeftOverTable
-    filterset_class = ItemFilter
+    filterset_class = LeftOverFilter
     empty_hint = _("No bill is held.")
 
     def post(self, request: HttpRequest) -> HttpResponse:

@@ -16,6 +16,8 @@ from billing.runs.models import Item, Run
 from billing.runs.tasks import start_run
 from connections.metering.queries import doubtful_readings
 from tariffs.price_lists.facts import tariff_label
+from tariffs.price_lists.listing import TariffColumn, TariffFilter
+from tariffs.price_lists.naming import schedule_name
 from tariffs.price_lists.queries import price_book
 from utility import formats
 from utility.messages import Message, Refusal
@@ -138,9 +140,14 @@ class RunPage(Page, DetailView[Run]):
             ]
             kwargs["total"] = queries.grand_total(run)
             kwargs["tariffs"] = [
-                (tariff_label(book, row["schedule"], row["tariff"]), row)
+                (
+                    tariff_label(book, row["schedule"], row["tariff"]),
+                    schedule_name(book, row["schedule"]),
+                    row,
+                )
                 for row in queries.totals_by_tariff(run)
             ]
+            kwargs["several_schedules"] = len(book.schedules) > 1
             kwargs["doubtful"] = doubtful_readings().filter(date__lte=run.cutoff).count()
             kwargs["real_run"] = Run.objects.filter(
                 month=run.month, is_trial=False, started_at__gt=run.started_at
@@ -180,11 +187,11 @@ class ItemTable(tables.Table):
     customer = tables.Column(
         accessor="tenancy__customer", linkify=True, order_by="tenancy__customer__sort_key"
     )
-    tariff = tables.Column()
+    tariff = TariffColumn()
     state = BadgeColumn()
     reason = MessageColumn()
     estimated = YesNoColumn()
-    kwh = NumberColumn(0)
+    kwh = NumberColumn(0, verbose_name=_("Use (kWh)"))
     total = MoneyColumn()
     invoice = tables.Column(
         _("Invoice"), accessor="invoice__number", linkify=("invoices:detail", [tables.A("invoice__number")])
@@ -194,7 +201,7 @@ class ItemTable(tables.Table):
 class ItemFilter(django_filters.FilterSet):
     q = SearchFilter("tenancy__installation", "tenancy__customer")
     state = django_filters.ChoiceFilter(label=_("State"), choices=Item.State.choices)
-    tariff = django_filters.CharFilter(label=_("Tariff"))
+    tariff = TariffFilter()
 
 
 class ItemList(ListPage):

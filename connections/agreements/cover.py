@@ -6,6 +6,7 @@ from datetime import date
 from functools import cached_property, lru_cache
 
 from connections.agreements.models import Agreement, Undertaking
+from tariffs.price_lists.naming import code_for_message
 from tariffs.rating.book import PriceBook
 from tariffs.rating.inputs import Terms
 from utility.messages import Message
@@ -72,7 +73,9 @@ def lacking(need: str, tariff: str, day: date) -> Message:
             day=day,
         )
     return Message(
-        "Tariff %(tariff)s needs a special contract, and none is in force on %(day)s.", tariff=tariff, day=day
+        "Tariff %(tariff)s needs a special contract, and none is in force on %(day)s.",
+        tariff=code_for_message(tariff),
+        day=day,
     )
 
 

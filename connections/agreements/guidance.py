@@ -13,6 +13,7 @@ from connections.agreements.cover import lacking
 from connections.agreements.kinds import must_end_first
 from connections.installations.models import Installation, Terms
 from tariffs.price_lists.facts import stored_form
+from tariffs.price_lists.naming import code_for_message
 from tariffs.price_lists.queries import price_book
 from tariffs.rating import inputs
 from utility.messages import Message, Refusal
@@ -24,7 +25,9 @@ def paperwork_for(installation: Installation, terms: inputs.Terms) -> tuple[str,
     book = price_book()
     if need := queries.unmet_need(book, installation, terms):
         model = queries.undertaking_models()[need]
-        why = Message("Tariff %(tariff)s takes a manager's approval of this.", tariff=terms.tariff)
+        why = Message(
+            "Tariff %(tariff)s takes a manager's approval of this.", tariff=code_for_message(terms.tariff)
+        )
         begun = model.objects.filter(installation=installation, schedule=terms.schedule, tariff=terms.tariff)
         if draft := next((one for one in begun if one.is_open), None):
             return draft.get_absolute_url(), why

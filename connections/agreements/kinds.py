@@ -10,6 +10,7 @@ from connections.agreements import queries
 from connections.agreements.models import Undertaking
 from connections.installations.operations import check_terms
 from tariffs.price_lists import facts
+from tariffs.price_lists.naming import code_for_message
 from tariffs.price_lists.queries import price_book
 from tariffs.rating.book import PriceBook
 from tariffs.rating.inputs import Facts
@@ -85,14 +86,14 @@ def must_end_first(other: Undertaking) -> Message:
     return Message(
         "%(number)s holds on tariff %(tariff)s, and must be ended first.",
         number=other.number,
-        tariff=other.tariff,
+        tariff=code_for_message(other.tariff),
     )
 
 
 def later_terms(tariff: str, day: date) -> Message:
     return Message(
         "The installation has terms on tariff %(tariff)s from %(day)s. Remove those first.",
-        tariff=tariff,
+        tariff=code_for_message(tariff),
         day=day,
     )
 
@@ -104,7 +105,9 @@ def _obstacles(subject: Undertaking, book: PriceBook) -> Iterator[Message]:
         yield Message("The installation has changed hands since this was drafted.")
     if not subject.allows(book, terms.schedule, terms.tariff):
         yield Message(
-            "The installation is on tariff %(tariff)s on %(day)s.", tariff=terms.tariff, day=terms.start
+            "The installation is on tariff %(tariff)s on %(day)s.",
+            tariff=code_for_message(terms.tariff),
+            day=terms.start,
         )
     for later in installation.terms.filter(start__gt=subject.start, start__lt=subject.stops):
         if not subject.allows(book, later.schedule, later.tariff):

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from connections.agreements.models import Undertaking
+from tariffs.price_lists.listing import TariffColumn
 from utility import formats
 from utility.periods import ONE_DAY
 from utility.records.search import matching
@@ -23,7 +24,7 @@ class UndertakingTable(tables.Table):
     customer = tables.Column(
         _("Customer"), accessor="tenancy__customer", order_by="tenancy__customer__sort_key", linkify=True
     )
-    tariff = tables.Column()
+    tariff = TariffColumn()
     start = DayColumn()
     end = tables.Column()
     state = tables.Column()

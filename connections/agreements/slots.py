@@ -72,6 +72,8 @@ def _subsidy(installation: Installation, today: date) -> Panel | None:
 def _steps(record: Undertaking, today: date) -> Iterator[Link]:
     if record.state == record.State.DRAFT:
         yield Link(_("Send for approval"), record.url("submit"), primary=True)
+    if record.state == record.State.WAITING and (request := approvals_of(record.NEED, record).first()):
+        yield Link(_("Open the request"), request.get_absolute_url(), primary=True, icon="stamp")
     if record.is_open:
         yield Link(_("Edit"), record.url("edit"), icon="pen")
     yield Link("PDF", record.url("pdf"), icon="file-pdf")

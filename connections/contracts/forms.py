@@ -13,6 +13,7 @@ from connections.contracts.models import Contract
 from connections.contracts.queries import ConsentRow, PriceRow, price_rows
 from connections.installations.forms import keep_unseen_facts
 from tariffs.price_lists import facts
+from tariffs.price_lists.naming import shown_code
 from tariffs.price_lists.queries import price_book
 from tariffs.rating.inputs import Facts
 from tariffs.rating.needs import needs
@@ -55,7 +56,7 @@ class ContractForm(forms.Form):
         self.fields["offer"].choices = [  # type: ignore[attr-defined]
             ("", "—"),
             *(
-                (key, f"{rules.name.pick(get_language())} ({code})")
+                (key, f"{rules.name.pick(get_language())} ({shown_code(code)})")
                 for key, (_v, code, rules) in self.offers.items()
             ),
         ]

@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from django.db import models
@@ -7,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from connections.installations.models import Installation
+from tariffs.price_lists.naming import shown_code
 from utility import formats
 
 
@@ -62,6 +64,10 @@ class Cutoff(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("cutoffs:detail", args=[self.pk])
+
+    @property
+    def shown_label(self) -> str:
+        return re.sub(r"[^\s,]+", lambda word: shown_code(word[0]), self.label)
 
     @property
     def tone(self) -> str:

@@ -11,6 +11,7 @@ from connections.cutoffs.limits import Spell, breaches, midnight, spells_of
 from connections.cutoffs.models import Cutoff, Group
 from connections.cutoffs.roster import Held, Roster, Selection, held_on, histories_of
 from connections.installations.models import Installation
+from tariffs.price_lists.naming import code_for_message
 from tariffs.price_lists.queries import needs_if_known, price_book
 from utility.messages import Message, Refusal
 from utility.periods import ONE_DAY
@@ -136,7 +137,7 @@ def _judge(changed: Spell) -> None:
                 continue
             rules = book.tariff_on(held.schedule, held.tariff, day).cutoffs
             for breach in breaches(rules, held.season, cutoff, spells) if rules else ():
-                named = Message("%(tariff)s: %(breach)s", tariff=held.tariff, breach=breach)
+                named = Message("%(tariff)s: %(breach)s", tariff=code_for_message(held.tariff), breach=breach)
                 found[cutoff.pk].setdefault(named, []).extend(ids)
     altered = []
     for pk, cutoff in judged.items():

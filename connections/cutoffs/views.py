@@ -24,6 +24,9 @@ class CutoffTable(tables.Table):
     state = BadgeColumn()
     breaches = tables.Column(_("Breaches"), orderable=False, empty_values=())
 
+    def render_label(self, record: Cutoff) -> str:
+        return record.shown_label
+
     def render_breaches(self, value: list[dict[str, Any]]) -> str:
         return " ".join(formats.say(breach["message"]) for breach in value[:2]) + (" …" if value[2:] else "")
 

@@ -10,6 +10,7 @@ from simple_history.models import HistoricalRecords
 from connections.customers.models import Customer
 from connections.service.models import ServiceConnection
 from tariffs.price_lists import facts
+from tariffs.price_lists.naming import shown_code
 from tariffs.rating.inputs import Facts
 from utility import formats
 from utility.records.fields import MoneyField, QuantityField
@@ -166,4 +167,4 @@ class Terms(models.Model):
         constraints = [models.UniqueConstraint(fields=["installation", "start"], name="one_tariff_a_day")]
 
     def __str__(self) -> str:
-        return f"{self.tariff} {formats.day(self.start)}"
+        return f"{shown_code(self.tariff)} {formats.day(self.start)}"

@@ -10,6 +10,7 @@ from connections.installations.models import Installation
 from connections.installations.queries import terms_on, with_present_state
 from connections.service.models import ServiceConnection
 from tariffs.price_lists import facts
+from tariffs.price_lists.naming import schedule_name
 from tariffs.price_lists.queries import needs_if_known, price_book
 from tariffs.rating.inputs import Facts
 from utility.web.slots import Link, Panel, Section, actions, add_to_menu, panel
@@ -36,7 +37,12 @@ def _details(installation: Installation, today: date) -> Panel:
 def _terms(installation: Installation, today: date) -> Panel:
     book = price_book()
     rows = [
-        (terms, facts.tariff_label(book, terms.schedule, terms.tariff), facts.describe(Facts(**terms.facts)))
+        (
+            terms,
+            facts.tariff_label(book, terms.schedule, terms.tariff),
+            schedule_name(book, terms.schedule),
+            facts.describe(Facts(**terms.facts)),
+        )
         for terms in installation.terms.reverse()
     ]
     context = {"rows": rows}

@@ -17,6 +17,7 @@ from connections.installations.models import Installation, Tenancy, Terms
 from connections.installations.queries import terms_on, with_present_state
 from connections.metering.models import Meter
 from tariffs.price_lists.facts import tariff_choices
+from tariffs.price_lists.listing import TariffColumn
 from tariffs.price_lists.queries import price_book
 from tariffs.rating import inputs
 from utility import formats
@@ -38,7 +39,7 @@ class InstallationTable(tables.Table):
         default=_("Vacant"),
         linkify=lambda record: record.customer_id and reverse("customers:detail", args=[record.customer_id]),
     )
-    tariff = tables.Column(verbose_name=_("Tariff"))
+    tariff = TariffColumn(verbose_name=_("Tariff"))
     annual_kwh = NumberColumn()
 
     class Meta:

@@ -5,6 +5,7 @@ import django_tables2 as tables
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from connections.installations.billed import AlreadyBilled, CorrectingPage
@@ -41,6 +42,18 @@ class ReadingTable(tables.Table):
         fields = ["date", "meter", "installation", "value", "status", "doubt", "source", "entered_by"]
 
 
+class QueueTable(ReadingTable):
+    review = tables.Column(_("Review"), accessor="pk", orderable=False, exclude_from_export=True)
+
+    class Meta(ReadingTable.Meta):
+        exclude = ["status"]
+
+    def render_review(self, record: Reading) -> str:
+        return format_html(
+            '<a class="btn btn-sm btn-light" href="{}">{}</a>', record.get_absolute_url(), _("Open")
+        )
+
+
 class ReadingFilter(django_filters.FilterSet):
     q = django_filters.CharFilter(label=_("Search"), method="search")
     status = django_filters.ChoiceFilter(label=_("Status"), choices=Reading.Status.choices)
@@ -63,7 +76,7 @@ class ReadingQueue(ListPage):
     title = _("Doubtful readings")
     intro = _("Month end does not use these until someone accepts them.")
     queryset = _READINGS.filter(status=Reading.Status.DOUBTFUL)
-    table_class = ReadingTable
+    table_class = QueueTable
     empty_hint = _("No reading is waiting to be checked.")
 
 
@@ -175,6 +188,13 @@ class ReadingPage(_ReadingFormPage):
             )
             return self.as_correction("reading", reading=reading.pk, **change)
         if reading.status == Reading.Status.DOUBTFUL and outcome.status != Reading.Status.DOUBTFUL:
+            # The next page is another reading's, so the message names this one.
+            said = (
+                _("The reading at %(place)s is rejected.")
+                if decision == "reject"
+                else _("The reading at %(place)s is accepted.")
+            )
+            self.done_message = said % {"place": reading.meter.installation}
             following = doubtful_readings().first()
             return following.get_absolute_url() if following else reverse("metering:queue")
         return outcome.get_absolute_url()

@@ -7,6 +7,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from tariffs.price_lists.layout import following, heading_of
+from tariffs.price_lists.naming import code_and_name, shown_code
 from tariffs.rating.repricing import ListedPrice, list_prices
 from tariffs.rating.schema import Text, Version
 from utility import formats
@@ -122,7 +123,7 @@ class PricesForm(VersionForm):
                 self._add(f"points:{path}", price, formats.number(price.points), "")
 
     def _add(self, name: str, price: ListedPrice, initial: str, hint: Any) -> None:
-        label = f"{price.tariff} {price.label.pick(get_language())}".strip()
+        label = f"{shown_code(price.tariff)} {price.label.pick(get_language())}".strip()
         if name.startswith("points:"):
             label = f"{label}: {_('Points')}"
         field = self.fields[name] = NumberInput(
@@ -193,7 +194,7 @@ def tariff_options(*versions: Version) -> list[tuple[str, str]]:
     tariffs = {code: tariff for version in versions for code, tariff in version.tariffs.items()}
     return [
         ("", "—"),
-        *((code, f"{code} {tariff.name.pick(get_language())}") for code, tariff in tariffs.items()),
+        *((code, code_and_name(code, tariff.name.pick(get_language()))) for code, tariff in tariffs.items()),
     ]
 
 

@@ -9,6 +9,7 @@ from django import forms
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
+from tariffs.price_lists.naming import code_and_name, schedule_name
 from tariffs.price_lists.queries import known_tariffs
 from tariffs.rating.book import PriceBook
 from tariffs.rating.inputs import Facts
@@ -61,9 +62,9 @@ def tariff_choices(book: PriceBook) -> list[tuple[str, list[tuple[str, str]]]]:
     language = get_language()
     return [
         (
-            book.versions(schedule)[-1].name.pick(language),
+            schedule_name(book, schedule),
             [
-                (f"{schedule}:{code}", f"{code} {tariff.name.pick(language)}")
+                (f"{schedule}:{code}", code_and_name(code, tariff.name.pick(language)))
                 for code, tariff in known_tariffs(book, schedule).items()
             ],
         )
@@ -73,7 +74,7 @@ def tariff_choices(book: PriceBook) -> list[tuple[str, list[tuple[str, str]]]]:
 
 def tariff_label(book: PriceBook, schedule: str, code: str, language: str | None = None) -> str:
     tariff = known_tariffs(book, schedule).get(code)
-    return f"{code} {tariff.name.pick(language or get_language())}" if tariff else code
+    return code_and_name(code, tariff.name.pick(language or get_language()) if tariff else "")
 
 
 def fact_fields(needs: Needs, initial: Facts) -> dict[str, forms.Field]:

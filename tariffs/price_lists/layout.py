@@ -8,6 +8,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from tariffs.price_lists import conditions
+from tariffs.price_lists.naming import code_and_name, shown_code
 from tariffs.rating.book import PriceBook, TaxRates
 from tariffs.rating.connection_fees.conditions import rules_of
 from tariffs.rating.connection_fees.schema import ConnectionKind
@@ -81,7 +82,7 @@ def lay_out(version: Version, book: PriceBook, vat_day: date) -> Layout:
 
 def heading_of(version: Version, price: ListedPrice) -> str:
     if price.tariff:
-        return f"{price.tariff} {version.tariffs[price.tariff].name.pick(get_language())}"
+        return code_and_name(price.tariff, version.tariffs[price.tariff].name.pick(get_language()))
     if price.type == "connections":
         return version.connection_fees[price.path.split("/")[1]].name.pick(get_language())
     return str(_HEADINGS.get(price.type, _("Other prices")))
@@ -163,7 +164,7 @@ def _notes(version: Version, price: ListedPrice, prices: dict[str, ListedPrice])
 def following(price: ListedPrice, prices: dict[str, ListedPrice]) -> str:
     terms = []
     for path, times in price.follows.items():
-        name = f"{prices[path].tariff} {prices[path].label.pick(get_language())}".strip()
+        name = f"{shown_code(prices[path].tariff)} {prices[path].label.pick(get_language())}".strip()
         terms.append(name if times == 1 else f"{formats.number(times)} × {name}")
     return formats.say(Message("Follows: %(terms)s.", terms=" + ".join(terms)))
 

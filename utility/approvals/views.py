@@ -22,6 +22,7 @@ from utility.web.slots import Link
 
 class ApprovalTable(tables.Table):
     summary = MessageColumn(linkify=True)
+    requested_by = tables.Column(default=_("The system"))
     requested_at = MomentColumn()
     state = BadgeColumn()
 

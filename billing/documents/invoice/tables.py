@@ -9,6 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from billing.invoices.models import Invoice, InvoiceLine, Part
+from tariffs.price_lists.naming import shown_code
 from tariffs.rating.lines import Kind, Tax
 from utility import formats
 from utility.pdf.rows import Column, Ruler
@@ -117,7 +118,9 @@ def charges(lines: Sequence[InvoiceLine]) -> Iterator[Row]:
         before = section
         for contract, under_it in groupby(group, lambda line: line.contract):
             for line in under_it:
-                yield _charge(line, f"{line.tariff} " if several_tariffs else "", " *" if contract else "")
+                yield _charge(
+                    line, f"{shown_code(line.tariff)} " if several_tariffs else "", " *" if contract else ""
+                )
             if contract:
                 yield _row(_LINES, "remark", "* " + _("Under contract: %(name)s") % {"name": contract})
 

@@ -10,9 +10,16 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-const menu = document.getElementById("menu");
-const current = menu?.querySelector("[aria-current]");
-if (current && current.offsetTop > menu.clientHeight - 60) menu.scrollTop = current.offsetTop - menu.clientHeight / 2;
+// A table that is wider than its card must be reachable by keyboard, to be scrolled.
+const tables = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    const frame = target.closest(".table-responsive");
+    if (frame && frame.scrollWidth > frame.clientWidth) frame.tabIndex = 0;
+  }
+});
+document.addEventListener("htmx:load", (event) => {
+  for (const part of event.target.querySelectorAll(".table-responsive, .table-responsive > table")) tables.observe(part);
+});
 
 const form = document.querySelector("form[data-focus]");
 const firstField = "input:not([type=hidden]):not([disabled]), select, textarea";

@@ -92,6 +92,7 @@ def test_a_clerk_sees_the_progress_and_downloads_a_pdf(office, page):
     office.sign_in(page).goto(run.get_absolute_url())
     page.get_by_text("PDFs ready: 0 of 3").wait_for()
     page.goto("/invoices/2/")
+    page.get_by_role("button", name="More").click()
     with page.expect_download() as started:
         page.get_by_role("link", name="Download PDF").click()
     assert started.value.suggested_filename == "reikningur-2.pdf"

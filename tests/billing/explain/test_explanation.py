@@ -27,7 +27,7 @@ def test_every_line_shows_its_readings_price_source_and_arithmetic(office):
         "1.000 (01.01.1991) → 2.000 (01.02.1991) × 10 = 10.000 kWh · 365 kW",
         "10.000 kWh × 1,91 kr.",
         "days: 31",
-        "rarik, version of 01.01.1991 · Clause I. B.1, ákvæði 3",
+        "RARIK (State Electric Power Works), version of 01.01.1991 · Clause I. B.1, ákvæði 3",
         "The chargeable demand is 365 kW.",
         # 19,100 for energy, and 268,150 for demand.
         "1, 2 287.250,00 × 24,5% 287.250,00 70.376,25",

@@ -200,6 +200,7 @@ def test_two_managers_change_a_price_and_the_next_bill_has_it(office, open_page,
     office.bill("1991-01")
 
     page = office.sign_in(open_page(), office.manager)
+    page.locator("summary", has_text="Prices").click()
     page.get_by_role("link", name="Price lists").click()
     page.get_by_role("link", name="01.01.1991").click()
     page.get_by_role("link", name="New version from a copy").click()

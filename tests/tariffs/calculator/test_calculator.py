@@ -62,7 +62,8 @@ def test_bad_questions_get_an_answer_in_words(office):
 
 
 def test_the_fields_follow_the_tariff(office, page):
-    office.sign_in(page, office.auditor).get_by_role("link", name="Calculator").click()
+    office.sign_in(page, office.auditor).locator("summary", has_text="Prices").click()
+    page.get_by_role("link", name="Calculator").click()
     page.fill("[name=first_day]", "01.01.1991")
     page.fill("[name=last_day]", "31.01.1991")
     page.select_option("[name=tariff]", "rarik:B.1")

@@ -30,15 +30,15 @@ def main_menu(context: RequestContext) -> dict[str, Any]:
     return {
         "current": max(above, key=len, default=request.path),
         "sections": [
-            (section.label, [link for _, link in links])
-            for section, links in groupby(items, lambda item: item[0])
+            (section, [link for _, link in links]) for section, links in groupby(items, lambda item: item[0])
         ],
     }
 
 
 @register.filter
-def open_to(links: list[Link] | str, user: object) -> list[Link]:
-    return [] if isinstance(links, str) else open_links(links, user)
+def open_to(links: list[Link] | str | None, user: object) -> list[Link]:
+    # A missing variable comes as "", or as None in a for tag.
+    return open_links(links, user) if links and not isinstance(links, str) else []
 
 
 @register.simple_tag(takes_context=True)
