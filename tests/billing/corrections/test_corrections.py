@@ -207,7 +207,7 @@ def test_correcting_a_reading_in_the_browser(office, readings, page):
     assert Invoice.objects.count() == 3
     page.get_by_label("Reason, printed on the documents").fill("Mislesið")
     page.get_by_role("button", name="Confirm").dblclick()
-    expect(page.locator("summary").first).to_contain_text("Credit note 4")
+    expect(page.locator("main summary").first).to_contain_text("Credit note 4")
     assert [(one.total, one.details["note"]) for one in Invoice.objects.all()[3:]] == [
         (-3329, "Mislesið"),
         (2578, "Mislesið"),

@@ -95,7 +95,7 @@ def test_a_move_in_the_browser(office, page):
     page.keyboard.type("101\n")
     expect(page.locator("#difference")).to_have_text("4.184 kr.")
     page.get_by_role("button", name="Confirm").click()
-    expect(page.locator("summary")).to_contain_text("Invoice 1")
+    expect(page.locator("main summary")).to_contain_text("Invoice 1")
     assert Invoice.objects.get().details["buyer"]["address"] == "Laugavegur 1"
     newcomer = installation.tenancies.get(end=None).customer
     assert (newcomer.kennitala, newcomer.address, newcomer.postcode) == (

@@ -308,6 +308,6 @@ def test_undoing_a_move_in_the_browser(office, make, page):
     assert holder(installation).name == NEWCOMER.name
     page.locator("[name=note]").fill("Wrong house")
     page.get_by_role("button", name="Confirm").dblclick()
-    expect(page.locator("summary")).to_contain_text("Credit note 2")
+    expect(page.locator("main summary")).to_contain_text("Credit note 2")
     expect(page.locator("#remarks")).to_contain_text("The reading 1.500 of 11.02.1991 is rejected.")
     assert Correction.objects.first().note == "Wrong house" and Invoice.objects.count() == 2
