@@ -32,6 +32,13 @@ def test_every_word_is_found_anywhere_and_is_only_text(office, typed, names):
     assert found(typed) == names
 
 
+def test_a_house_number_is_a_whole_number(office):
+    for address in ("Öldugata 2", "Öldugata 2b", "Öldugata 12", "Öldugata 21", "Öldugata 5"):
+        office.customer(address, address=address, phone="5552222")
+    assert found("oldugata 2") == ["Öldugata 2", "Öldugata 2b"]
+    assert len(found("555 2222")) == 5
+
+
 def test_the_index_follows_changes(office):
     customer = office.customer("Þórður Jónsson")
     customer.name = "Þórður Pálsson"
