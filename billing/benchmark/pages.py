@@ -20,7 +20,12 @@ from utility.icelandic import fold
 from utility.staff.models import User
 
 _REQUESTS = 40
-_LISTS = ["customers:list", "installations:list", "metering:meters", "metering:readings", "invoices:list"]
+_LISTS = [
+    *("customers:list", "installations:list", "service:list", "metering:meters", "metering:readings"),
+    *("invoices:list", "payments:list", "ledger:entries", "ledger:balances"),
+    # These three also add up or count the whole town.
+    *("delivery:list", "collection:debts", "metering:sheets"),
+]
 _meter_ids = count(1)
 
 
