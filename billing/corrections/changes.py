@@ -23,6 +23,7 @@ from connections.metering import meters
 from connections.metering import operations as metering
 from connections.metering.models import Meter, Reading
 from connections.metering.spans import Figures
+from tariffs.price_lists.naming import code_for_message
 from tariffs.price_lists.queries import price_book
 from tariffs.rating import inputs
 from tariffs.rating.lines import Kind, Line, Tax
@@ -140,7 +141,9 @@ class TermsChange(_OfInstallation):
 
     def summary(self) -> Message:
         return Message(
-            "Tariff %(tariff)s and its facts, from %(day)s", tariff=self.terms.tariff, day=self.terms.start
+            "Tariff %(tariff)s and its facts, from %(day)s",
+            tariff=code_for_message(self.terms.tariff),
+            day=self.terms.start,
         )
 
     def carry_out(self, occasion: Occasion) -> list[Invoice]:

@@ -10,6 +10,7 @@ from django_stubs_ext import StrOrPromise
 from simple_history.models import HistoricalRecords
 
 from connections.installations.models import FactsField, Installation, Tenancy
+from tariffs.price_lists.fields import ScheduleField, TariffField
 from tariffs.rating.book import PriceBook
 from utility import formats
 from utility.periods import ONE_DAY
@@ -52,8 +53,8 @@ class Undertaking(models.Model):
         Installation, models.PROTECT, related_name="%(class)ss", verbose_name=_("installation")
     )
     tenancy = models.ForeignKey(Tenancy, models.PROTECT, related_name="+", verbose_name=_("customer"))
-    schedule = models.CharField(_("price list"), max_length=40)
-    tariff = models.CharField(_("tariff"), max_length=40)
+    schedule = ScheduleField(_("price list"), max_length=40)
+    tariff = TariffField(_("tariff"), max_length=40)
     facts = FactsField(_("facts"), default=dict, blank=True)
     start = models.DateField(_("from"))
     end = EndField(_("last day"), null=True, blank=True)

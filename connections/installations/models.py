@@ -10,6 +10,7 @@ from simple_history.models import HistoricalRecords
 from connections.customers.models import Customer
 from connections.service.models import ServiceConnection
 from tariffs.price_lists import facts
+from tariffs.price_lists.fields import ScheduleField, TariffField
 from tariffs.price_lists.naming import shown_code
 from tariffs.rating.inputs import Facts
 from utility import formats
@@ -155,8 +156,8 @@ class Terms(models.Model):
         Installation, models.PROTECT, related_name="terms", verbose_name=_("installation")
     )
     start = models.DateField(_("from"))
-    schedule = models.CharField(_("price list"), max_length=40)
-    tariff = models.CharField(_("tariff"), max_length=40)
+    schedule = ScheduleField(_("price list"), max_length=40)
+    tariff = TariffField(_("tariff"), max_length=40)
     facts = FactsField(_("facts"), default=dict, blank=True)
 
     history = HistoricalRecords()

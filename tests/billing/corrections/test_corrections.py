@@ -203,7 +203,8 @@ def test_correcting_a_reading_in_the_browser(office, readings, page):
     page.get_by_role("link", name="Correct the reading").click()
     page.locator("[name=value]").fill("2100")
     page.keyboard.press("Enter")
-    expect(page.locator("#difference")).to_have_text("-751 kr.")
+    expect(page.locator("#difference")).to_have_text("751 kr.")
+    expect(page.get_by_text("In all, in the customer's favour")).to_be_visible()
     assert Invoice.objects.count() == 3
     page.get_by_label("Reason, printed on the documents").fill("Mislesið")
     page.get_by_role("button", name="Confirm").dblclick()

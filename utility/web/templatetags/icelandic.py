@@ -1,6 +1,7 @@
 """Filters for Icelandic forms. They are built in, so no template loads them."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from functools import wraps
 from typing import Any
 
@@ -37,6 +38,12 @@ register.filter("badge", badge)
 # `start|until:end` prints the last day included.
 register.filter("until", _blank_for_none(formats.days))
 register.filter("day_before", _blank_for_none(lambda end: formats.day(end - ONE_DAY)))
+
+
+@register.filter
+def unsigned(amount: Decimal) -> Decimal:
+    """For an amount whose label already says which way it goes."""
+    return abs(amount)
 
 
 @register.filter
