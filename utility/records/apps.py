@@ -1,7 +1,16 @@
+from typing import Any
+
 from django.apps import AppConfig
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.backends.signals import connection_created
 from django.db.models import CharField, TextField
 from django.db.models.signals import post_migrate
+
+
+def _turn_off_compiling(connection: BaseDatabaseWrapper, **signal: Any) -> None:
+    """PostgreSQL compiles a query that looks costly, and here that takes longer than running it."""
+    if connection.vendor == "postgresql":
+        connection.connection.execute("SET jit = off")
 
 
 class RecordsConfig(AppConfig):
@@ -17,3 +26,4 @@ class RecordsConfig(AppConfig):
         CharField.register_lookup(text_index.Holds)
         TextField.register_lookup(text_index.Holds)
         connection_created.connect(turnstile.install)
+        connection_created.connect(_turn_off_compiling)

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 from django.db import DEFAULT_DB_ALIAS, connections, models
 
 _Record = TypeVar("_Record", bound=models.Model)
+_Columns = dict[str, list[Any]]
 # SQLite takes 32,766 values in a statement.
 _MOST_VALUES = 32_000
 _STORED_AS_THEY_ARE = (models.ForeignKey, models.IntegerField, models.BooleanField)
@@ -28,38 +29,56 @@ def insert_all(records: Iterable[_Record], *, updating: Sequence[str] = ()) -> l
     if not records:
         return records
     connection, options = connections[DEFAULT_DB_ALIAS], records[0]._meta
-    quote = connection.ops.quote_name
     fields = [field for field in options.concrete_fields if updating or not field.primary_key]
-    columns = [_column(field, records, connection) for field in fields]
-    head = (
-        f"INSERT INTO {quote(options.db_table)} ({', '.join(quote(str(field.column)) for field in fields)})"
-    )
-    key = quote(str(options.pk.column))
-    tail = f"RETURNING {key}"
+    columns = {str(field.column): _column(field, records, connection) for field in fields}
+    table, key = options.db_table, str(options.pk.column)
     if updating:
-        changed = [quote(str(field.column)) for field in fields if field.name in updating]
-        tail = (
-            f"ON CONFLICT ({key}) DO UPDATE SET {', '.join(f'{name} = EXCLUDED.{name}' for name in changed)}"
-        )
-    rows, places, at_once = (
-        list(zip(*columns, strict=True)),
-        f"({', '.join(['%s'] * len(fields))})",
-        _MOST_VALUES // len(fields),
-    )
+        changed = [f'"{one.column}" = EXCLUDED."{one.column}"' for one in fields if one.name in updating]
+        _insert(connection, table, columns, f'ON CONFLICT ("{key}") DO UPDATE SET {", ".join(changed)}')
+        return records
+    if connection.vendor == "postgresql":
+        ids = _copy(connection, table, key, columns, len(records))
+    else:
+        # Ids rise in the order of the rows, whatever order they are returned in.
+        ids = sorted(pk for (pk,) in _insert(connection, table, columns, f'RETURNING "{key}"'))
+    for record, pk in zip(records, ids, strict=True):
+        record.pk, record._state.adding, record._state.db = pk, False, DEFAULT_DB_ALIAS
+    return records
+
+
+def _insert(connection: Any, table: str, columns: _Columns, ending: str) -> list[Any]:
+    rows = list(zip(*columns.values(), strict=True))
+    returned: list[Any] = []
+    places, at_once = f"({', '.join(['%s'] * len(columns))})", _MOST_VALUES // len(columns)
     with connection.cursor() as cursor:
         for first in range(0, len(rows), at_once):
             some = rows[first : first + at_once]
             cursor.execute(
-                f"{head} VALUES {', '.join([places] * len(some))} {tail}",
+                f"INSERT INTO {_target(table, columns)} VALUES {', '.join([places] * len(some))} {ending}",
                 [value for row in some for value in row],
             )
-            if not updating:
-                # Ids rise in the order of the rows, whatever order they are returned in.
-                for record, (pk,) in zip(
-                    records[first : first + at_once], sorted(cursor.fetchall()), strict=True
-                ):
-                    record.pk, record._state.adding, record._state.db = pk, False, DEFAULT_DB_ALIAS
-    return records
+            returned += cursor.fetchall() if cursor.description else []
+    return returned
+
+
+def _copy(connection: Any, table: str, key: str, columns: _Columns, count: int) -> list[int]:
+    """COPY spares both sides the parsing of a huge statement. It returns no ids, so they are drawn first."""
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        cursor.execute(
+            "SELECT nextval((SELECT pg_get_serial_sequence(%s, %s)::regclass)) FROM generate_series(1, %s)",
+            [f'"{table}"', key, count],
+        )
+        ids = sorted(pk for (pk,) in cursor.fetchall())
+        columns = {key: ids, **columns}
+        with cursor.copy(f"COPY {_target(table, columns)} FROM STDIN") as copy:
+            for row in zip(*columns.values(), strict=True):
+                copy.write_row(row)
+    return ids
+
+
+def _target(table: str, columns: _Columns) -> str:
+    names = ", ".join(f'"{name}"' for name in columns)
+    return f'"{table}" ({names})'
 
 
 @contextmanager
