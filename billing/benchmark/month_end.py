@@ -8,7 +8,7 @@ from pathlib import Path
 from threading import Thread
 
 from django.conf import settings
-from django.db import transaction
+from django.db import connection, transaction
 from django.test import override_settings
 
 from billing.benchmark import memory
@@ -49,6 +49,9 @@ def bulk_create_seconds(rows: int) -> float:
                 )
                 for row in range(first, min(first + 2000, rows))
             )
+        if connection.vendor == "postgresql":
+            # It checks foreign keys at the commit, which every real insert pays for.
+            connection.check_constraints()
         seconds = time.perf_counter() - started
         transaction.set_rollback(True)
     return seconds

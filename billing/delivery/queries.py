@@ -1,6 +1,8 @@
+from collections import Counter
+from dataclasses import dataclass
 from datetime import date, datetime
 
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 
 from billing.delivery.models import Delivery, Pace
 from billing.runs.models import Run
@@ -28,8 +30,24 @@ def left_for_later() -> QuerySet[Delivery]:
     return Delivery.objects.filter(state=State.WAITING, month__in=runs_left_for_later().values("month"))
 
 
-def runs_holding_documents() -> QuerySet[Run]:
-    return runs_left_for_later().filter(month__in=left_for_later().values("month"))
+@dataclass(frozen=True)
+class Backlog:
+    """How much `waiting` holds for each channel, and `left_for_later` for each run."""
+
+    waiting: Counter[str]
+    left_for_later: Counter[Run]
+
+
+def backlog() -> Backlog:
+    """In one pass, because a whole town's bills may be waiting."""
+    runs, found = {run.month: run for run in runs_left_for_later()}, Backlog(Counter(), Counter())
+    unsent = Delivery.objects.filter(state=State.WAITING).values_list("channel", "month")
+    for channel, month, count in unsent.annotate(count=Count("*")).order_by("-month"):
+        if month in runs:
+            found.left_for_later[runs[month]] += count
+        else:
+            found.waiting[channel] += count
+    return found
 
 
 def waiting(channel: str) -> QuerySet[Delivery]:

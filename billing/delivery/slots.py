@@ -18,17 +18,17 @@ add_to_menu(Section.BILLING, 35, _("Deliveries"), "delivery:list", "paper-plane"
 
 @todays_work(40)
 def _to_send(user: User, today: date) -> Iterator[Work]:
-    overview = reverse("delivery:list")
+    overview, backlog = reverse("delivery:list"), queries.backlog()
     if count := queries.failures().count():
         url = reverse("delivery:failures")
         yield Work(_("Failed deliveries"), url, count, icon="triangle-exclamation", urgent=True)
-    if (trouble := queries.mail_trouble()) and (count := queries.waiting(Channel.EMAIL).count()):
+    if (trouble := queries.mail_trouble()) and (count := backlog.waiting[Channel.EMAIL]):
         yield Work(_("Mail is held up"), overview, count, formats.say(trouble), "envelope", urgent=True)
-    if count := queries.left_for_later().count():
+    if count := backlog.left_for_later.total():
         yield Work(_("Invoices left for later"), overview, count, icon="clock")
-    if count := queries.waiting(Channel.PAPER).count():
+    if count := backlog.waiting[Channel.PAPER]:
         yield Work(_("Documents to print"), overview, count, icon="print")
-    if count := queries.waiting(Channel.EINVOICE).count():
+    if count := backlog.waiting[Channel.EINVOICE]:
         yield Work(_("E-invoices to hand over"), overview, count, icon="file-code")
     if count := Batch.objects.filter(sent_on=None).count():
         yield Work(

@@ -71,9 +71,10 @@ class DeliveryList(ListPage):
         ]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        backlog = queries.backlog()
         return super().get_context_data(
-            waiting={channel.name.lower(): queries.waiting(channel).count() for channel in Channel},
-            later=queries.runs_holding_documents(),
+            waiting={channel.name.lower(): backlog.waiting[channel] for channel in Channel},
+            later=list(backlog.left_for_later),
             trouble=queries.mail_trouble(),
             mail_folder=settings.EMAIL_FILE_PATH if mail.goes_to_files() else None,
             lacks_address=not settings.PUBLIC_URL and not is_demo(),

@@ -24,7 +24,7 @@ class Payment(AppendOnly):
     customer = models.ForeignKey(
         Customer, models.PROTECT, related_name="payments", verbose_name=_("customer")
     )
-    date = models.DateField(_("date"), db_index=True)
+    date = models.DateField(_("date"))
     amount = MoneyField(_("amount"))
     method = models.CharField(_("paid by"), max_length=5, choices=Method.choices)
     # The invoice that the payer named. Where the money went is for the replay to say.
@@ -40,6 +40,7 @@ class Payment(AppendOnly):
     class Meta:
         verbose_name = _("payment")
         ordering = ["-date", "-id"]
+        indexes = [models.Index(fields=["date", "id"], name="payments_by_date")]
         constraints = [
             models.CheckConstraint(
                 condition=Q(

@@ -27,12 +27,12 @@ _LOOK_BACK = timedelta(days=400)
 
 
 def load_supplies(
-    installation_ids: Collection[int], since: date, book: PriceBook | None = None
+    installation_ids: Collection[int], since: date, book: PriceBook | None = None, *, customers: bool = True
 ) -> dict[int, Supply]:
     """Load these installations, with the readings needed to work on days from `since`.
 
     It takes five queries, and a fixed few more if any has contracts, delivery points, intervals
-    or last year's peak.
+    or last year's peak. Whoever only checks readings can do without the `customers`.
     """
     book = book or price_book()
     installations = register.Installation.objects.filter(pk__in=installation_ids).order_by()
@@ -42,7 +42,7 @@ def load_supplies(
     has_contracts = Exists(Contract.objects.filter(tenancy=OuterRef("pk"), state=Contract.State.APPROVED))
     tenancies = tenancies.annotate(has_points=has_points, has_contracts=has_contracts)
     mains, contracting = {}, {}
-    for tenancy in tenancies.select_related("customer", "billed_with"):
+    for tenancy in tenancies.select_related("billed_with", *(["customer"] if customers else [])):
         tenancy.installation = supplies[tenancy.installation_id].installation
         supplies[tenancy.installation_id].tenancies.append(tenancy)
         if tenancy.has_points:

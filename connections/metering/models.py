@@ -116,7 +116,7 @@ class Reading(models.Model):
     meter = models.ForeignKey(
         Meter, models.PROTECT, related_name="readings", verbose_name=_("meter"), db_index=False
     )
-    date = models.DateField(_("date"), db_index=True)
+    date = models.DateField(_("date"))
     value = QuantityField(_("reading"))
     # Like `value`, these count upwards and are multiplied. Bands are {name: value as text}.
     excess_value = QuantityField(_("excess register"), null=True, blank=True)
@@ -152,6 +152,8 @@ class Reading(models.Model):
         ordering = ["date", "id"]
         indexes = [
             models.Index(fields=["meter", "date"]),
+            # With the id, a list need not sort a whole day's readings.
+            models.Index(fields=["date", "id"], name="readings_by_date"),
             models.Index(fields=["date"], condition=Q(status="doubtful"), name="readings_in_doubt"),
         ]
         constraints = [

@@ -33,7 +33,7 @@ class ReadingBatch:
         self, installation_ids: Collection[int], since: date, *, by: User | None, today: date, source: str
     ) -> None:
         lock(installation_ids)
-        self.supplies = load_supplies(installation_ids, since)
+        self.supplies = load_supplies(installation_ids, since, customers=False)
         self._profile = current_profile()
         self._by, self._today, self._source = by, today, source
         self._unsaved: list[Reading] = []

@@ -4,11 +4,15 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from connections.metering.models import Meter, Reading
 from tariffs.rating.inputs import Intervals, Usage
 from utility.periods import Period
+
+# Most meters are read on the same few days.
+_period = lru_cache(maxsize=4096)(Period)
 
 
 class Figures(NamedTuple):
@@ -44,7 +48,7 @@ class Span:
             meter,
             opening,
             closing,
-            Period(opening.date, closing.date),
+            _period(opening.date, closing.date),
             meter.advance(opening.value, closing.value),
         )
 

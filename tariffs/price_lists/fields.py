@@ -8,7 +8,7 @@ from tariffs.price_lists.naming import schedule_name, shown_code
 from tariffs.price_lists.queries import price_book
 
 
-class _CodeField(models.CharField):  # type: ignore[type-arg]
+class _CodeField(models.CharField):
     def deconstruct(self) -> Any:
         # To the database and its migrations, it is plain text.
         name, _path, arguments, options = super().deconstruct()

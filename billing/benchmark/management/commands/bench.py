@@ -44,10 +44,12 @@ class Command(commands.Command):
         small = self._on_workers(month_end.bill_on_workers(months[0]))
 
         town.multiply(2)
-        alone = month_end.bill_in_this_process(months[1])
-        self._against(
-            f"Month end, {alone.count} invoices in one process", alone, 10 * alone.count, "at most 2"
-        )
+        if connection.vendor == "sqlite":
+            # It has one writer at a time, so a second worker adds nothing.
+            timing, how = month_end.bill_in_this_process(months[1]), "in one process"
+        else:
+            timing, how = month_end.bill_on_workers(months[1]), f"on {month_end.WORKERS} workers"
+        self._against(f"Month end, {timing.count} invoices {how}", timing, 10 * timing.count, "at most 2")
 
         self.note(f"Copying the town up to {seed * 100} installations.")
         town.multiply(5)
