@@ -31,6 +31,7 @@ def check_the_books(release, run, tmp_path, **environment):
     assert (tmp_path / "invoice.pdf").read_bytes() == (release / "invoice-1.pdf").read_bytes()
 
 
+@pytest.mark.any_database
 @every_release
 def test_its_database_is_migrated_in_place(release, run, tmp_path):
     with tarfile.open(release / "home.tar.xz") as home:

@@ -4,6 +4,7 @@ A backup names its migrations. So a later release builds just those tables, fill
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from django.apps.registry import Apps
@@ -29,10 +30,7 @@ def applied_migrations() -> list[_Key]:
 class Schema:
     def __init__(self, migrations: Iterable[_Key]) -> None:
         self._migrations = _in_order(set(migrations))
-        state = ProjectState()
-        for migration in self._migrations:
-            state = migration.mutate_state(state, preserve=False)
-        self.apps: Apps = state.apps
+        self.apps = _models_after(tuple(self._migrations))
         self.tables: dict[str, type[Model]] = {
             model._meta.db_table: model
             for model in self.apps.get_models(include_auto_created=True)
@@ -49,6 +47,14 @@ def is_named(model: type[Model], labels: Iterable[str]) -> bool:
     """A label is an app's or a model's. The table of a many-to-many field goes with its model."""
     owner: Any = model._meta.auto_created or model
     return bool({owner._meta.app_label, owner._meta.label}.intersection(labels))
+
+
+@lru_cache(maxsize=2)
+def _models_after(migrations: tuple[Migration, ...]) -> Apps:
+    state = ProjectState()
+    for migration in migrations:
+        state = migration.mutate_state(state, preserve=False)
+    return state.apps
 
 
 def _in_order(wanted: set[_Key]) -> list[Migration]:

@@ -15,6 +15,8 @@ from tariffs.rating.repricing import with_prices
 from tariffs.rating.values import Text
 from utility.messages import Refusal
 
+pytestmark = pytest.mark.any_database
+
 TODAY = date(1992, 1, 10)
 
 

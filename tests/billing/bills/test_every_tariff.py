@@ -22,6 +22,8 @@ from tariffs.rating.values import Text
 from utility.messages import Message
 from utility.periods import Period, add_months
 
+pytestmark = pytest.mark.any_database
+
 CASES = json.loads((Path(__file__).parents[2] / "tariffs" / "prices.json").read_text())
 # R.4 has no charge that goes by the year, and its sixfold February is rightly held for review.
 ON_DEMAND = [case for case in CASES if "months" in case and case["tariff"] != "R.4"]

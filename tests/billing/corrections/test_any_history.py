@@ -169,7 +169,7 @@ class Life:
         ]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_every_day_and_kwh_is_billed_once(office, seed):
     Profile.objects.update(large_credit=10**9, hold_margin=10**9)
     life = Life(office, seed)

@@ -16,6 +16,8 @@ from tariffs.rating.lines import Kind, Line, Tax
 from tests.support.pdfs import pages_of, text_of
 from utility.profile.models import Profile
 
+pytestmark = pytest.mark.any_database
+
 DAY = date(2024, 3, 1)
 
 

@@ -20,6 +20,8 @@ from tests.support.einvoices import broken_rules, parse
 from utility.money import round_to_aurar
 from utility.profile.models import Profile
 
+pytestmark = pytest.mark.any_database
+
 DAY = date(2024, 3, 1)
 BUYER = "AccountingCustomerParty/Party"
 SELLER = "AccountingSupplierParty/Party"

@@ -38,8 +38,9 @@ def test_from_a_typed_reading_to_a_pdf_bill(office, worker, page):
     page.keyboard.type("/olof\n")
     expect(page.locator("#balance")).to_have_text("3.854 kr.")
     page.locator("#unpaid").get_by_role("link", name="1", exact=True).click()
+    page.get_by_role("button", name="More").click()
     with page.expect_download() as download:
-        page.get_by_role("link", name="Download").click()
+        page.get_by_role("link", name="Download PDF").click()
     text = PdfReader(download.value.path()).pages[0].extract_text()
     for printed in ("Ólöf Jónsdóttir", "59.409", "59.879", "6,03", "758,44", "3.854", "11.02.1991"):
         assert printed in text

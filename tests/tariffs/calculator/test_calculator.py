@@ -8,6 +8,8 @@ from tariffs.rating.cases import rate_case
 from tariffs.rating.lines import add_up
 from tariffs.rating.loading import bundled_price_book
 
+pytestmark = pytest.mark.any_database
+
 BOOK = bundled_price_book()
 
 
