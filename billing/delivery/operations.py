@@ -16,7 +16,7 @@ from billing.documents.models import INVOICE
 from billing.invoices.models import Invoice
 from connections.customers.models import Channel, Customer
 from utility.messages import Message, Refusal
-from utility.records.bulk import insert_all
+from utility.records.bulk import insert_all, unsaved
 from utility.staff.models import User
 
 State = Delivery.State
@@ -52,7 +52,8 @@ def deliver(customer: Customer, kind: str, subject: str | int, title: Message, *
 def deliver_invoices(invoices: Sequence[Invoice], **signal: Any) -> None:
     """Receives `invoices_issued`. Month end pays one insert for it, and leaves the sending to the sweep."""
     deliveries = insert_all(
-        Delivery(
+        unsaved(
+            Delivery,
             customer_id=invoice.customer_id,
             kind=INVOICE,
             subject=str(invoice.number),

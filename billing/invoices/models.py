@@ -13,6 +13,7 @@ from tariffs.rating import lines as rated
 from utility import formats
 from utility.messages import Message
 from utility.periods import Period
+from utility.records.bulk import unsaved
 from utility.records.fields import MoneyField, QuantityField
 from utility.records.models import AppendOnly
 
@@ -136,7 +137,8 @@ class InvoiceLine(AppendOnly):
 
     @classmethod
     def storing(cls, invoice_id: int, part: str, line: rated.Line) -> "InvoiceLine":
-        return cls(
+        return unsaved(
+            cls,
             invoice_id=invoice_id,
             part=part,
             period_start=line.period.start if line.period else None,

@@ -8,7 +8,7 @@ from django.db import transaction
 from billing.ledger.closing import first_open_day
 from billing.ledger.models import Account, Entry, Transaction
 from utility.messages import Message
-from utility.records.bulk import insert_all
+from utility.records.bulk import insert_all, unsaved
 from utility.staff.models import User
 
 
@@ -37,7 +37,8 @@ def post(postings: Sequence[Posting], *, by: User | None) -> list[Transaction]:
         for posting in postings
     )
     insert_all(
-        Entry(
+        unsaved(
+            Entry,
             transaction_id=booked.pk,
             account=account,
             amount=amount,

@@ -19,7 +19,7 @@ from billing.payments.replay import Replay
 from connections.customers.models import Customer
 from utility.messages import Message
 from utility.money import ZERO
-from utility.records.bulk import insert_all
+from utility.records.bulk import insert_all, unsaved
 from utility.records.counters import take_numbers
 from utility.staff.models import User
 
@@ -129,7 +129,8 @@ def open_new_invoices(invoices: Sequence[Invoice], by: User | None, **kwargs: An
     plain = [one for one in invoices if one.total and one.customer_id not in replayed]
     fees = fee_invoices([one.pk for one in plain if not one.tenancy_id])
     insert_all(
-        OpenItem(
+        unsaved(
+            OpenItem,
             customer_id=one.customer_id,
             invoice_id=one.pk,
             kind=OpenItem.Kind.FEE if one.pk in fees else OpenItem.Kind.PRINCIPAL,

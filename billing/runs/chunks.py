@@ -26,7 +26,7 @@ from utility.logs import events
 from utility.messages import Message, Refusal
 from utility.profile.models import Profile
 from utility.profile.queries import current_profile
-from utility.records.bulk import insert_all, no_garbage_collection
+from utility.records.bulk import insert_all, no_garbage_collection, unsaved
 from utility.staff.models import User
 
 logger = logging.getLogger(__name__)
@@ -60,7 +60,8 @@ def lay_out(run_id: int) -> list[int]:
         ids = list(tenancies.order_by("installation__number", "id").values_list("pk", flat=True))
         for first in range(0, len(ids), CHUNK_SIZE):
             chunk = first // CHUNK_SIZE
-            insert_all(Item(run=run, tenancy_id=pk, chunk=chunk) for pk in ids[first : first + CHUNK_SIZE])
+            some = ids[first : first + CHUNK_SIZE]
+            insert_all(unsaved(Item, run_id=run.pk, tenancy_id=pk, chunk=chunk) for pk in some)
         Run.objects.filter(pk=run_id).update(state=Run.State.RUNNING)
     _note_progress(run_id)
     pending = run.items.filter(state=Item.State.PENDING)

@@ -12,12 +12,34 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
+from django.db.models.base import ModelState
 
 _Record = TypeVar("_Record", bound=models.Model)
 _Columns = dict[str, list[Any]]
 # SQLite takes 32,766 values in a statement.
 _MOST_VALUES = 32_000
 _STORED_AS_THEY_ARE = (models.ForeignKey, models.IntegerField, models.BooleanField)
+
+
+def unsaved(model: type[_Record], **values: Any) -> _Record:
+    """As `model(**values)`, in a fraction of the time. A relation is given by its id."""
+    fixed, made = _defaults(model)
+    record = model.__new__(model)
+    record.__dict__ = {**fixed, **{name: make() for name, make in made.items()}, **values}
+    if len(record.__dict__) != len(fixed):
+        raise TypeError(f"{model.__name__} has no column {', '.join(values.keys() - fixed.keys())}.")
+    record._state = ModelState()
+    return record
+
+
+@cache
+def _defaults(model: type[models.Model]) -> tuple[dict[str, Any], dict[str, Callable[[], Any]]]:
+    """Each column's default, and what makes those that must be made anew for each record."""
+    fields = model._meta.concrete_fields
+    made = {
+        field.attname: field.default for field in fields if field.has_default() and callable(field.default)
+    }
+    return {field.attname: field.get_default() for field in fields}, made
 
 
 def insert_all(records: Iterable[_Record], *, updating: Sequence[str] = ()) -> list[_Record]:

@@ -5,6 +5,7 @@ from threading import Event, Thread
 import pytest
 from django.db import connection, transaction
 
+from billing.delivery.models import Delivery
 from connections.metering.models import Reading
 from utility.records import bulk
 from utility.records.counters import take_numbers
@@ -20,6 +21,15 @@ def readings(meter, year):
         )
         for day in range(1, 8)
     ]
+
+
+def test_an_unsaved_record_is_as_its_model_would_make_it():
+    quick, other = (bulk.unsaved(Delivery, customer_id=7, kind="invoice") for _ in range(2))
+    usual = Delivery(customer_id=7, kind="invoice", message_id=quick.message_id, due_at=quick.due_at)
+    assert vars(quick) | {"_state": None} == vars(usual) | {"_state": None}
+    assert quick._state.adding and quick.message_id != other.message_id
+    with pytest.raises(TypeError, match="has no column customer"):
+        bulk.unsaved(Delivery, customer=7)
 
 
 def test_rows_are_stored_as_bulk_create_stores_them(office, monkeypatch):
