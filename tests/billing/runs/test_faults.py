@@ -4,6 +4,7 @@ The town has 300 installations in 30 chunks. Each uses 470 kWh in January 1991, 
 """
 
 import subprocess
+import time
 from datetime import date
 from decimal import Decimal
 
@@ -70,6 +71,17 @@ def is_finished():
     return not Run.objects.exclude(state=Run.State.FINISHED).exists()
 
 
+def sweep_until_finished():
+    """As the scheduler does. One sweep may pass over the run, because a worker has just stirred it."""
+
+    def swept():
+        sweep()
+        time.sleep(0.5)
+        return is_finished()
+
+    wait_for(swept)
+
+
 def assert_cut_short():
     assert Item.objects.filter(state=Item.State.PENDING).exists(), "The fault came too late to matter."
 
@@ -92,8 +104,7 @@ def test_a_killed_worker(office, worker):
     worker.kill()
     assert_cut_short()
     worker.start()
-    sweep()
-    wait_for(is_finished)
+    sweep_until_finished()
     assert_everyone_is_billed_once(office)
 
 
@@ -131,8 +142,7 @@ def test_a_dropped_database_connection(office, worker):
         )
         assert cursor.fetchone()[0]
     assert_cut_short()
-    sweep()
-    wait_for(is_finished)
+    sweep_until_finished()
     assert_everyone_is_billed_once(office)
 
 
