@@ -206,7 +206,9 @@ def test_month_end_pays_one_insert(office):
     homes(office, 3)
     with CaptureQueriesContext(connection) as queries:
         office.run("1991-01")
-    assert [query["sql"][:6] for query in queries if '"delivery_' in query["sql"]] == ["INSERT"]
+    statements = [query["sql"].split("(")[0].split()[:2] for query in queries if '"delivery_' in query["sql"]]
+    by_copy = [["SELECT", "nextval"], ["COPY", '"delivery_delivery"']]
+    assert statements == (by_copy if connection.vendor == "postgresql" else [["INSERT", "INTO"]])
 
 
 def test_bill_sends_the_mail_itself_and_outlives_a_dead_server(transactional_db, office, smtp):
