@@ -26,13 +26,9 @@ def runs_left_for_later() -> QuerySet[Run]:
     return Run.objects.filter(is_trial=False, make_documents=False)
 
 
-def left_for_later() -> QuerySet[Delivery]:
-    return Delivery.objects.filter(state=State.WAITING, month__in=runs_left_for_later().values("month"))
-
-
 @dataclass(frozen=True)
 class Backlog:
-    """How much `waiting` holds for each channel, and `left_for_later` for each run."""
+    """How much `waiting` holds for each channel, and how much each run has left for later."""
 
     waiting: Counter[str]
     left_for_later: Counter[Run]
